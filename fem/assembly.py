@@ -7,6 +7,7 @@ from scipy import sparse
 from ..materials.jit import kernel
 from ..materials.law import Floats, Ints
 from .constraints import Reduction
+from .elements.integration import entry, matrix_size
 from .linear.solvers import choose_solver
 from .structure import Structure
 
@@ -16,6 +17,7 @@ Indices = NDArray[np.int32]
 @kernel
 def _expand(
     dofs: Ints,
+    size: int,
     starts: Ints,
     unknowns: Ints,
     factors: Floats,
@@ -24,18 +26,21 @@ def _expand(
     column: Indices,
     weight: Floats,
 ) -> None:
-    """List where each entry of the element matrices goes, and with what weight."""
-    count = entry = 0
+    """List where each entry of the element matrices goes, and with what weight. Each matrix has `size`."""
+    count = 0
     for e in range(dofs.shape[0]):
         for a in range(dofs.shape[1]):
             for b in range(a + 1):
                 for i in range(starts[dofs[e, a]], starts[dofs[e, a] + 1]):
                     for j in range(starts[dofs[e, b]], i + 1 if a == b else starts[dofs[e, b] + 1]):
-                        source[count], row[count], column[count] = entry, unknowns[i], unknowns[j]
+                        source[count], row[count], column[count] = (
+                            e * size + entry(a, b),
+                            unknowns[i],
+                            unknowns[j],
+                        )
                         mirrored = a != b and unknowns[i] == unknowns[j]
                         weight[count] = factors[i] * factors[j] * (2.0 if mirrored else 1.0)
                         count += 1
-                entry += 1
 
 
 @kernel
@@ -51,16 +56,16 @@ class Stiffness:
         self.structure, self.reduction = structure, reduction
         basis = reduction.basis
         starts, unknowns = basis.indptr.astype(np.int64), basis.indices.astype(np.int64)
-        parts, offset = [], 0
-        for block in structure.blocks:
-            dofs = np.ascontiguousarray(block.elements.dofs, dtype=np.int64)
+        parts = []
+        for dofs, offset in structure.matrices.sets:
             reach = np.diff(starts)[dofs].sum(axis=1)
             size = int((reach * (reach + 1) // 2).sum())
             source, row, column = np.empty((3, size), np.int32)
             weight = np.empty(size)
-            _expand(dofs, starts, unknowns, basis.data, source, row, column, weight)
+            _expand(
+                dofs, matrix_size(dofs.shape[1]), starts, unknowns, basis.data, source, row, column, weight
+            )
             parts.append((source + np.int32(offset), row, column, weight))
-            offset += dofs.size * (dofs.shape[1] + 1) // 2
         self._source, rows, columns, self._weight = (
             np.concatenate(part) for part in zip(*parts, strict=True)
         )

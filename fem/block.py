@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..materials.law import Batch, Floats, Ints, Law, Request
+from ..materials.simd.lanes import WIDTH
+from ..materials.simd.tiles import padded
 from .elements import continuum, integration, shell
 from .elements.host import Host
 
@@ -68,18 +70,18 @@ class Block:
         self.elements, self.law, self.layers = elements, law, layers
         self.group = np.ascontiguousarray(group, dtype=np.int64)
         self._dofs, self._start = (np.array(a, np.int64, order="C") for a in (elements.dofs, elements.start))
-        self._rows, self._slopes, self._stretch = (
-            np.ascontiguousarray(a, dtype=float) for a in (elements.rows, elements.slopes, elements.stretch)
-        )
+        self._rows, self._slopes = padded(elements.rows), padded(elements.slopes)
+        self._stretch = np.ascontiguousarray(elements.stretch, dtype=float)
         (count, freedoms), (points, components, _) = elements.dofs.shape, elements.rows.shape
-        self.size, self._freedoms = count, (0,) * freedoms
+        self.size, self._runs = count, (0,) * (self._rows.shape[2] // WIDTH)
         self.owner = np.repeat(np.arange(count), np.diff(elements.start))  # each point's element
         self.weight = np.array(elements.weight, dtype=float)  # zero while a point is not in the structure
         (self.bow, self.tilt), self.thrust = (
             np.zeros((2, count, elements.slopes.shape[1])),
             np.zeros((count, 3)),
         )
-        self.force = np.zeros((count, freedoms))
+        self._force = padded(np.zeros((count, freedoms)))
+        self.force = self._force[:, :freedoms]
         self.unstrained = np.zeros((points, components))
         self._section = _point_arrays(points, components)
         self.strain, self.stress, self.tangent = _point_arrays(len(group), 3) if layers else self._section
@@ -100,7 +102,7 @@ class Block:
             u,
             self._section[0],
             self.tilt,
-            self._freedoms,
+            self._runs,
         )
         if self.layers:
             shell.spread(first, last, self.layers.z, self._section[0], self.strain)
@@ -118,19 +120,19 @@ class Block:
         stress = self.section_stress
         if layers := self.layers:
             shell.gather_stress(first, last, layers.z, layers.thickness, self.stress, stress)
-        integration.forces(first, last, *self._shape(), stress, self.force, self.thrust, self._freedoms)
+        integration.forces(first, last, *self._shape(), stress, self._force, self.thrust, self._runs)
 
-    def stiffen(self, geometric: float, matrix: Floats, first: int, last: int) -> None:
-        """Write the element matrices of the last evaluation."""
+    def stiffen(self, geometric: float, matrix: Floats, slots: Ints, first: int, last: int) -> None:
+        """Add the element matrices of the last evaluation, each to its slot in `matrix`."""
         tangent = self._section[2]
         if layers := self.layers:
             shell.gather_tangent(first, last, layers.z, layers.thickness, self.tangent, tangent)
         integration.stiffness(
-            first, last, *self._shape(), tangent, self.thrust, geometric, matrix, self._freedoms
+            first, last, *self._shape(), tangent, self.thrust, geometric, matrix, slots, self._runs
         )
 
     def add_forces(self, total: Floats) -> None:
-        integration.add_forces(self._dofs, self.force, total)
+        integration.add_forces(self._dofs, self._force, total)
 
     def commit(self) -> None:
         self.state, self.trial = self.trial, self.state

@@ -97,8 +97,8 @@ class Equilibrium:
     def evaluate(self, q: Floats, factor: float, held: bool = False, finish: bool = False) -> State:
         """The state at `q`. If the displacement is `held`, the factor is the one that balances best."""
         self.tally.evaluations += 1
-        u = self.displacements(q, factor)
-        internal = self.structure.internal_force(u, self.request._replace(finish=finish))
+        u, softening = self.displacements(q, factor), _TANGENTS[self._next_level()][0]
+        internal = self.structure.internal_force(u, Request(softening, finish, self.request.time_step))
         unbalanced = self.gather @ internal - self._constant
         if held:
             factor = float(self._fit @ unbalanced)
@@ -115,8 +115,7 @@ class Equilibrium:
     def factorise(self, held: bool, level: int | None = None) -> None:
         """Factorise the most exact tangent, from `level` on, under which the last evaluation is stable."""
         if level is None:
-            self._retry -= 1
-            level = self.level - 1 if self.level and self._retry <= 0 else self.level
+            level, self._retry = self._next_level(), self._retry - 1
         for self.level in range(level, len(_TANGENTS)):
             self.tally.factorisations += 1
             negative = self.stiffness.factorise(*_TANGENTS[self.level], allowed=int(held))
@@ -127,6 +126,9 @@ class Equilibrium:
                     return
             self._retry = 2
         raise SingularError
+
+    def _next_level(self) -> int:
+        return self.level - 1 if self.level and self._retry <= 1 else self.level
 
     @property
     def buckled(self) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..materials.law import Floats, Request
 from .block import Block
+from .elements.matrices import ElementMatrices
 
 _CHUNK = 8_000  # material points: few enough to stay in the cache, enough to outweigh a call
 
@@ -29,11 +30,8 @@ class Structure:
         self.second_order = any(len(block.elements.slopes) for block in blocks)
         self.points = sum(len(block.group) for block in blocks)
         self._pool = pool if self.points > 3 * _CHUNK else None
-        self._chunks = [(i, *span) for i, block in enumerate(blocks) for span in _spans(block)]
-        sizes = [block.force.size * (block.force.shape[1] + 1) // 2 for block in blocks]
-        self._entries = np.zeros(sum(sizes))
-        parts = np.split(self._entries, np.cumsum(sizes)[:-1])
-        self._matrices = [part.reshape(block.size, -1) for part, block in zip(parts, blocks, strict=True)]
+        self._chunks = [[(i, *span) for span in _spans(block)] for i, block in enumerate(blocks)]
+        self.matrices = ElementMatrices([block.elements.dofs for block in blocks])
         #: What couples points with one another. Each reads the blocks' last evaluation, of a forecast or of a
         #: step that was kept, and sets their states for the step to come.
         self.after_forecast: list[Callable[[], None]] = []
@@ -44,11 +42,12 @@ class Structure:
         self._solid = any(block.stress.shape[1] == 6 for block in blocks)
 
     def _each(self, work: Callable[[int, int, int], None]) -> None:
-        if self._pool:
-            list(self._pool.map(work, *zip(*self._chunks, strict=True)))
-        else:
-            for chunk in self._chunks:
-                work(*chunk)
+        for chunks in self._chunks:
+            if self._pool and len(chunks) > 1:
+                list(self._pool.map(work, *zip(*chunks, strict=True)))
+            else:
+                for chunk in chunks:
+                    work(*chunk)
 
     def internal_force(self, u: Floats, request: Request) -> Floats:
         self._request = request = request._replace(tangent=not self._solid)
@@ -59,17 +58,18 @@ class Structure:
         return total
 
     def element_matrices(self, softening: float = 1.0, geometric: float = 1.0) -> Floats:
-        """The lower triangles of all elements, end to end, at the last evaluation."""
+        """The entries of `matrices` at the last evaluation."""
         request = self._request._replace(softening=softening, tangent=True)
         stale, self._request = request != self._request, request
 
         def work(i: int, first: int, last: int) -> None:
             if stale:
                 self.blocks[i].respond(request, first, last)
-            self.blocks[i].stiffen(geometric, self._matrices[i], first, last)
+            self.blocks[i].stiffen(geometric, *self.matrices.of_block[i], first, last)
 
+        self.matrices.entries[:] = 0.0
         self._each(work)
-        return self._entries
+        return self.matrices.entries
 
     def anticipate(self, u: Floats, request: Request) -> None:
         """Set the materials' couplings for a step that is forecast to end at `u`."""

@@ -1,9 +1,10 @@
-"""Principal axes of symmetric tensors, for kernels."""
+"""Principal axes of symmetric tensors, for kernels. The numbers may be floats or lanes."""
 
 from math import sqrt
 
 from .jit import inline
 from .law import Floats
+from .simd.lanes import some, where
 
 Triple = tuple[float, float, float]
 Axes = tuple[Triple, Triple, Triple]
@@ -15,7 +16,7 @@ def _turn(a: float, b: float, off: float) -> tuple[float, float, float]:
     """Tangent, cosine and sine of the smaller rotation that clears `off` from [[a, off], [off, b]]."""
     half = (a - b) / 2
     reach = sqrt(half * half + off * off)
-    tangent = 0.0 if reach == 0 else off / (half + reach if half >= 0 else half - reach)
+    tangent = where(reach == 0, 0.0, off / where(half >= 0, half + reach, half - reach))
     cosine = 1 / sqrt(1 + tangent * tangent)
     return tangent, cosine, tangent * cosine
 
@@ -35,15 +36,14 @@ def principal(s: Six, plane: bool) -> tuple[Triple, Axes]:
         t, cosine, sine = _turn(a, b, ab)
         a, b, u, v = a + t * ab, b - t * ab, _mix(cosine, u, sine, v), _mix(-sine, u, cosine, v)
         ac, bc = cosine * ac + sine * bc, cosine * bc - sine * ac
-        if abs(ac) + abs(bc) <= small:
+        if not some(abs(ac) + abs(bc) > small):
             break
         a, b, c, ab, ac, bc, u, v, w = b, c, a, bc, 0.0, ac, v, w, u
-    if a < b:
-        a, b, u, v = b, a, v, u
-    if plane or b < c <= a:
+    (a, b), u, v = where(a < b, (b, a), (a, b)), where(a < b, v, u), where(a < b, u, v)
+    if plane:
         return (a, c, b), (u, w, v)
-    if c > a:
-        return (c, a, b), (w, u, v)
+    (b, c), v, w = where(b < c, (c, b), (b, c)), where(b < c, w, v), where(b < c, v, w)
+    (a, b), u, v = where(a < b, (b, a), (a, b)), where(a < b, v, u), where(a < b, u, v)
     return (a, b, c), (u, v, w)
 
 
@@ -81,13 +81,13 @@ def net(strain: Floats, plastic: Floats, plane: bool) -> Six:
 
 
 @inline
-def cell_width(axes: Floats, g: int, normal: Triple) -> float:
-    """The width of a cell along a direction."""
-    width = 0.0
-    for edge in range(axes.shape[1]):
+def cell_width(edges: Floats, normal: Triple) -> float:
+    """The width of a cell along a direction, from its two or three edge vectors end to end."""
+    width, dimensions = 0.0, 2 if len(edges) == 4 else 3
+    for edge in range(dimensions):
         along = 0.0
-        for i in range(axes.shape[2]):
-            along += axes[g, edge, i] * normal[i]
+        for i in range(dimensions):
+            along += edges[dimensions * edge + i] * normal[i]
         width += abs(along)
     return width
 

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -62,5 +63,11 @@ def kernel(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """Compile a function that kernels call, into its callers."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """Compile a function that kernels call, into its callers. Python itself runs it as it is written."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
+    """A function for kernels only, written in LLVM. `typer` takes numba's context and the arguments' types,
+    and returns the signature and what emits the code."""
+    return cast(Callable[..., Any], intrinsic(prefer_literal=True)(typer))

@@ -1,25 +1,45 @@
 """Kernels that take any element from displacements to strains, and from stresses to forces and stiffness.
 
 Each works on elements `first` to `last`. An element's points are `start[e]` to `start[e + 1]`.
-`freedoms` is as long as an element has freedoms: a size known when compiling lets the loops vectorise.
+Freedoms are worked on in runs of eight, and their axis is padded to that. The tuple `runs` is as long as
+there are runs, so that their number is known when compiling.
 
 `slopes` (elements, 2 or 4, freedoms) gives ∂v/∂x, ∂u/∂y and perhaps ∂w/∂x, ∂w/∂y; it is empty in a
 first-order analysis. A pair (a, b) of them adds ½a² along x and ½b² along y, and that of w also the shear
 a·b (von Kármán). `stretch` (points or 1, ≤ 3, 3) takes those three to the first strains.
 """
 
+from typing import Any
+
 import numpy as np
+from numba import uint64
 
 from ...materials.jit import inline, kernel
 from ...materials.law import Floats, Ints
+from ...materials.simd.lanes import WIDTH, total
+from ...materials.simd.tiles import Tile, blank, put, take
+
+_ROWS = WIDTH // 2  # an element's matrix is stored in patches of this many rows by one run
 
 
 @inline
-def _dot(rows: Floats, p: int, i: int, local: Floats, n: int) -> float:
-    total = 0.0
-    for a in range(n):
-        total += rows[p, i, a] * local[a]
-    return total
+def entry(row: int, column: int) -> int:
+    """Where an entry of the lower triangle lies in an element's matrix."""
+    band = row // _ROWS
+    patch = band + (band - 1) ** 2 // 4 + column // WIDTH
+    return (patch * _ROWS + row % _ROWS) * WIDTH + column % WIDTH
+
+
+def matrix_size(freedoms: int) -> int:
+    return entry(-(-freedoms // _ROWS) * _ROWS, 0)
+
+
+@inline
+def _dot(rows: Floats, p: int, i: int, local: Tile) -> float:
+    sums = 0.0
+    for k in range(len(local)):
+        sums += take(rows, (p, i, WIDTH * k)) * local[k]
+    return float(total(sums))
 
 
 @kernel
@@ -36,33 +56,34 @@ def strains(
     u: Floats,
     strain: Floats,
     tilt: Floats,
-    freedoms: tuple[int, ...],
+    runs: tuple[int, ...],
 ) -> None:
     """Fill `strain`, and `tilt` with each element's slopes, the initial `bow` included."""
-    n = len(freedoms)
-    local = np.empty(n)
+    moved, local = np.zeros((last - first, rows.shape[2])), blank(runs)
+    for e in range(uint64(first), uint64(last)):
+        for a in range(dofs.shape[1]):
+            moved[e - uint64(first), a] = u[uint64(dofs[e, a])]
     for e in range(first, last):
-        for a in range(n):
-            local[a] = u[dofs[e, a]]
-        for p in range(start[e], start[e + 1]):
+        for k in range(len(runs)):
+            local[k] = take(moved, (e - first, WIDTH * k))
+        xx = yy = xy = 0.0
+        for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
+            sx, sy, bx, by = (
+                _dot(slopes, e, s, local),
+                _dot(slopes, e, s + 1, local),
+                bow[e, s],
+                bow[e, s + 1],
+            )
+            tilt[e, s], tilt[e, s + 1] = sx + bx, sy + by
+            xx, yy = xx + sx * (sx / 2 + bx), yy + sy * (sy / 2 + by)
+            xy = (s > 0) * (sx * sy + sx * by + sy * bx)
+        for p in range(uint64(start[e]), uint64(start[e + 1])):
+            q: Any = min(p, uint64(len(stretch) - 1))
             for i in range(rows.shape[1]):
-                strain[p, i] = _dot(rows, p, i, local, n) - unstrained[p, i]
-        if len(slopes):
-            xx = yy = xy = 0.0
-            for s in range(0, slopes.shape[1], 2):
-                sx, sy, bx, by = (
-                    _dot(slopes, e, s, local, n),
-                    _dot(slopes, e, s + 1, local, n),
-                    bow[e, s],
-                    bow[e, s + 1],
-                )
-                tilt[e, s], tilt[e, s + 1] = sx + bx, sy + by
-                xx, yy = xx + sx * (sx / 2 + bx), yy + sy * (sy / 2 + by)
-                xy = (s > 0) * (sx * sy + sx * by + sy * bx)
-            for p in range(start[e], start[e + 1]):
-                q = min(p, len(stretch) - 1)
-                for i in range(stretch.shape[1]):
-                    strain[p, i] += stretch[q, i, 0] * xx + stretch[q, i, 1] * yy + stretch[q, i, 2] * xy
+                value = _dot(rows, p, i, local) - unstrained[p, i]
+                if len(slopes) and i < stretch.shape[1]:
+                    value += stretch[q, i, 0] * xx + stretch[q, i, 1] * yy + stretch[q, i, 2] * xy
+                strain[p, i] = value
 
 
 @kernel
@@ -78,32 +99,51 @@ def forces(
     stress: Floats,
     force: Floats,
     thrust: Floats,
-    freedoms: tuple[int, ...],
+    runs: tuple[int, ...],
 ) -> None:
     """Fill each element's nodal `force`, and its `thrust`: the in-plane stresses times the volume."""
+    sums = blank(runs)
     for e in range(first, last):
-        for a in range(len(freedoms)):
-            force[e, a] = 0.0
-        for p in range(start[e], start[e + 1]):
+        for k in range(len(runs)):
+            sums[k] = 0.0
+        xx = yy = xy = 0.0
+        for p in range(uint64(start[e]), uint64(start[e + 1])):
+            q: Any = min(p, uint64(len(stretch) - 1))
             for i in range(rows.shape[1]):
                 size = weight[p] * stress[p, i]
-                for a in range(len(freedoms)):
-                    force[e, a] += size * rows[p, i, a]
-        if len(slopes):
-            xx = yy = xy = 0.0
-            for p in range(start[e], start[e + 1]):
-                q = min(p, len(stretch) - 1)
-                for i in range(stretch.shape[1]):
-                    size = weight[p] * stress[p, i]
+                for k in range(len(runs)):
+                    sums[k] += size * take(rows, (p, i, WIDTH * k))
+                if len(slopes) and i < stretch.shape[1]:
                     xx += size * stretch[q, i, 0]
                     yy += size * stretch[q, i, 1]
                     xy += size * stretch[q, i, 2]
-            thrust[e, 0], thrust[e, 1], thrust[e, 2] = xx, yy, xy
-            for s in range(0, slopes.shape[1], 2):
-                along_x = xx * tilt[e, s] + (s > 0) * xy * tilt[e, s + 1]
-                along_y = yy * tilt[e, s + 1] + (s > 0) * xy * tilt[e, s]
-                for a in range(len(freedoms)):
-                    force[e, a] += along_x * slopes[e, s, a] + along_y * slopes[e, s + 1, a]
+        thrust[e, 0], thrust[e, 1], thrust[e, 2] = xx, yy, xy
+        for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
+            along_x = xx * tilt[e, s] + (s > 0) * xy * tilt[e, s + 1]
+            along_y = yy * tilt[e, s + 1] + (s > 0) * xy * tilt[e, s]
+            for k in range(len(runs)):
+                sums[k] += along_x * take(slopes, (e, s, WIDTH * k))
+                sums[k] += along_y * take(slopes, (e, s + 1, WIDTH * k))
+        for k in range(len(runs)):
+            put(force, (e, WIDTH * k), sums[k])
+
+
+@inline
+def _add_product(b: Floats, db: Floats, count: int, matrix: Floats, slot: int) -> None:
+    """Add the lower triangle of bᵀ db, over their first `count` rows."""
+    patch, at, row = blank(_ROWS), 0, 0
+    while at < matrix.shape[1]:
+        for column in range(0, row + 1, WIDTH):
+            for i in range(_ROWS):
+                patch[i] = take(matrix, (slot, at + WIDTH * i))
+            for r in range(count):
+                right = take(db, (r, column))
+                for i in range(_ROWS):
+                    patch[i] += b[r, uint64(row + i)] * right
+            for i in range(_ROWS):
+                put(matrix, (slot, at + WIDTH * i), patch[i])
+            at += _ROWS * WIDTH
+        row += _ROWS
 
 
 @kernel
@@ -120,68 +160,45 @@ def stiffness(
     thrust: Floats,
     geometric: float,
     matrix: Floats,
-    freedoms: tuple[int, ...],
+    slots: Ints,
+    runs: tuple[int, ...],
 ) -> None:
-    """Fill each lower triangle, row by row, with the share `geometric` of the thrust's stiffness."""
-    n, components = len(freedoms), rows.shape[1]
-    b, db, k, g = np.empty((components, n)), np.empty(n), np.empty((n, n)), np.empty((3, n))
+    """Add each element to the matrix in its slot, with the share `geometric` of the thrust's stiffness."""
+    components, pairs, most = rows.shape[1], slopes.shape[1] if len(slopes) else 0, 0
     for e in range(first, last):
-        for a in range(n):
-            for c in range(n):
-                k[a, c] = 0.0
-            g[0, a] = g[1, a] = g[2, a] = 0.0  # the three second-order strains by displacement
-        for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
-            for a in range(n):
-                g[0, a] += tilt[e, s] * slopes[e, s, a]
-                g[1, a] += tilt[e, s + 1] * slopes[e, s + 1, a]
-                g[2, a] += (s > 0) * (tilt[e, s + 1] * slopes[e, s, a] + tilt[e, s] * slopes[e, s + 1, a])
-        for p in range(start[e], start[e + 1]):
-            for i in range(components):
-                for a in range(n):
-                    b[i, a] = rows[p, i, a]
-            if len(slopes):
-                q = min(p, len(stretch) - 1)
-                for i in range(stretch.shape[1]):
-                    for a in range(n):
-                        b[i, a] += (
-                            stretch[q, i, 0] * g[0, a]
-                            + stretch[q, i, 1] * g[1, a]
-                            + stretch[q, i, 2] * g[2, a]
-                        )
-            for i in range(components):
-                for a in range(n):
-                    db[a] = 0.0
-                for j in range(components):
-                    size = weight[p] * tangent[p, i, j]
-                    if size != 0:
-                        for a in range(n):
-                            db[a] += size * b[j, a]
-                for a in range(n):
-                    size = b[i, a]
-                    if size != 0:
-                        for c in range(n):
-                            k[a, c] += size * db[c]
-        for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
-            xx, yy, xy = (
-                geometric * thrust[e, 0],
-                geometric * thrust[e, 1],
-                (s > 0) * geometric * thrust[e, 2],
-            )
-            for a in range(n):
-                along_x = xx * slopes[e, s, a] + xy * slopes[e, s + 1, a]
-                along_y = xy * slopes[e, s, a] + yy * slopes[e, s + 1, a]
-                if along_x != 0 or along_y != 0:
-                    for c in range(n):
-                        k[a, c] += along_x * slopes[e, s, c] + along_y * slopes[e, s + 1, c]
-        at = 0
-        for a in range(n):
-            for c in range(a + 1):
-                matrix[e, at] = k[a, c]
-                at += 1
+        most = max(most, start[e + 1] - start[e])
+    shape = most * components + pairs, rows.shape[2]
+    b, db = np.empty(shape), np.empty(shape)
+    for e in range(first, last):
+        for at in range(0, WIDTH * len(runs), WIDTH):
+            gx = gy = gxy = 0.0  # the three second-order strains by displacement
+            for s in range(0, pairs, 2):
+                x, y, bends = take(slopes, (e, s, at)), take(slopes, (e, s + 1, at)), 1.0 * (s > 0)
+                gx, gy = gx + tilt[e, s] * x, gy + tilt[e, s + 1] * y
+                gxy += bends * (tilt[e, s + 1] * x + tilt[e, s] * y)
+                put(b, (s, at), x)
+                put(b, (s + 1, at), y)
+                put(db, (s, at), geometric * (thrust[e, 0] * x + bends * thrust[e, 2] * y))
+                put(db, (s + 1, at), geometric * (bends * thrust[e, 2] * x + thrust[e, 1] * y))
+            r = pairs
+            for p in range(uint64(start[e]), uint64(start[e + 1])):
+                q: Any = min(p, uint64(len(stretch) - 1))
+                for i in range(components):
+                    row = take(rows, (p, i, at))
+                    if pairs and i < stretch.shape[1]:
+                        row += stretch[q, i, 0] * gx + stretch[q, i, 1] * gy + stretch[q, i, 2] * gxy
+                    put(b, (r + i, at), row)
+                for i in range(components):
+                    sums = 0.0
+                    for j in range(components):
+                        sums += tangent[p, i, j] * take(b, (r + j, at))
+                    put(db, (r + i, at), weight[p] * sums)
+                r += components
+        _add_product(b, db, pairs + components * (start[e + 1] - start[e]), matrix, slots[e])
 
 
 @kernel
-def add_forces(dofs: Ints, force: Floats, total: Floats) -> None:
+def add_forces(dofs: Ints, force: Floats, sums: Floats) -> None:
     for e in range(dofs.shape[0]):
         for a in range(dofs.shape[1]):
-            total[dofs[e, a]] += force[e, a]
+            sums[uint64(dofs[e, a])] += force[e, a]

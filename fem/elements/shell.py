@@ -10,6 +10,7 @@ import numpy as np
 
 from ...materials.jit import kernel
 from ...materials.law import Floats
+from ...materials.simd.tiles import put, take
 from . import continuum, shapes
 
 
@@ -67,16 +68,21 @@ def gather_stress(first: int, last: int, z: Floats, thickness: Floats, stress: F
 @kernel
 def gather_tangent(first: int, last: int, z: Floats, thickness: Floats, tangent: Floats, out: Floats) -> None:
     """Sum the layers' tangents to that of the section."""
-    layers = z.shape[1]
+    layers, sums = z.shape[1], np.empty((3, 3, 3))  # times 1, z and z²
     for p in range(4 * first, 4 * last):
+        a = b = c = 0.0  # the first eight entries of each
+        sums[0, 2, 2] = sums[1, 2, 2] = sums[2, 2, 2] = 0.0
+        for layer in range(layers):
+            share, at = thickness[p // 4, layer], z[p // 4, layer]
+            eight, ninth = take(tangent, (p * layers + layer, 0, 0)), tangent[p * layers + layer, 2, 2]
+            a, b, c = a + share * eight, b + share * at * eight, c + share * at * at * eight
+            sums[0, 2, 2] += share * ninth
+            sums[1, 2, 2] += share * at * ninth
+            sums[2, 2, 2] += share * at * at * ninth
+        put(sums, (0, 0, 0), a)
+        put(sums, (1, 0, 0), b)
+        put(sums, (2, 0, 0), c)
         for i in range(3):
-            for j in range(i + 1):
-                axial = coupling = bending = 0.0
-                for layer in range(layers):
-                    part = thickness[p // 4, layer] * tangent[p * layers + layer, i, j]
-                    axial += part
-                    coupling += part * z[p // 4, layer]
-                    bending += part * z[p // 4, layer] ** 2
-                out[p, i, j] = out[p, j, i] = axial
-                out[p, i, 3 + j] = out[p, j, 3 + i] = out[p, 3 + i, j] = out[p, 3 + j, i] = coupling
-                out[p, 3 + i, 3 + j] = out[p, 3 + j, 3 + i] = bending
+            for j in range(3):
+                out[p, i, j], out[p, 3 + i, 3 + j] = sums[0, i, j], sums[2, i, j]
+                out[p, i, 3 + j] = out[p, 3 + i, j] = sums[1, i, j]

@@ -8,7 +8,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ...materials.law import Floats, Ints
+from ...materials.simd.tiles import aligned
 from . import skyline
+from .skyline import PANEL
 
 _SKYLINE_WIDTH = 260  # root-mean-square row length up to which the skyline is the faster
 
@@ -28,25 +30,31 @@ class LinearSolver(Protocol):
 
 class Skyline:
     def __init__(self, rank: Ints, first: Ints) -> None:
-        self._rank, self._first = rank, first
-        index = np.arange(len(first))
-        length = index - first + 1
-        self._origin = np.cumsum(length) - 1 - index
-        self._padding = (self._origin + index)[len(rank) :]
-        self._inverse = np.empty(len(first))
-        self.values = np.zeros(length.sum())
+        self._rank, self._first = rank, first[::PANEL].copy()
+        ends = PANEL * np.arange(1, len(self._first) + 1)
+        sizes = PANEL * (ends - self._first)
+        self._origin = np.cumsum(sizes) - PANEL * ends
+        spare = np.arange(len(rank), len(first))
+        self._padding = self._place(spare, spare)
+        self._inverse, self._unscaled = np.empty(len(first)), aligned(PANEL * len(first))
+        self.values = aligned(sizes.sum())
         self.work = _work(first)
+
+    def _place(self, rows: Ints, columns: Ints) -> Ints:
+        return np.asarray(self._origin[rows // PANEL] + PANEL * columns + rows % PANEL)
 
     def positions(self, rows: Ints, columns: Ints) -> Ints:
         rows, columns = self._rank[rows], self._rank[columns]
-        return np.asarray(self._origin[np.maximum(rows, columns)] + np.minimum(rows, columns))
+        return self._place(np.maximum(rows, columns), np.minimum(rows, columns))
 
     def factorise(self, allowed: int) -> int:
         self.values[self._padding] = 1.0
-        return skyline.factorise(self.values, self._origin, self._first, self._inverse, allowed)
+        return skyline.factorise(
+            self.values, self._origin, self._first, self._inverse, self._unscaled, allowed
+        )
 
     def solve(self, right: Floats) -> Floats:
-        x = np.zeros(len(self._first))
+        x = np.zeros(len(self._inverse))
         x[self._rank] = right
         skyline.substitute(self.values, self._origin, self._first, self._inverse, x)
         return x[self._rank]
@@ -101,9 +109,9 @@ def choose_solver(pattern: sparse.csr_array, places: Floats, threads: int) -> Li
 def _profile(pattern: sparse.csr_array, order: Ints) -> tuple[Ints, Ints]:
     """Each unknown's place in an order, and the first column of each row, padded to whole panels."""
     rank = np.argsort(order)
-    first = np.arange(-(-len(order) // skyline.PANEL) * skyline.PANEL)
+    first = np.arange(-(-len(order) // PANEL) * PANEL)
     first[rank] = np.minimum.reduceat(rank[pattern.indices], pattern.indptr[:-1])
-    return rank, np.repeat(first.reshape(-1, skyline.PANEL).min(axis=1), skyline.PANEL)
+    return rank, np.repeat(first.reshape(-1, PANEL).min(axis=1) // PANEL * PANEL, PANEL)
 
 
 def _work(first: Ints) -> float:

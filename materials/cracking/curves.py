@@ -1,5 +1,6 @@
 """The curves of the default concrete along one principal direction, and its empirical laws.
 
+Every number stands for eight points, as `simd` describes.
 `c` is the concrete of a cell, `d` the direction's setting for this step and `past` its crushing so far.
 With the settings held, the stress derives from a potential, so the tangent is symmetric and exact.
 """
@@ -7,7 +8,8 @@ With the settings held, the stress derives from a potential, so the tangent is s
 import math
 
 from ..jit import inline
-from ..law import Record
+from ..simd.lanes import Lanes, decay, some, where
+from ..simd.tiles import Tile
 
 LINEAR_LIMIT = 0.4  # of the peak stress (EN 1992-1-1, 3.1.3)
 PLASTIC_SHARE = 0.7  # of the inelastic compressive strain (Birtel and Mark 2006)
@@ -24,27 +26,27 @@ HARMLESS_OPENING = 0.37  # lateral strain over the peak strain that costs nothin
 
 
 @inline
-def cracking_loss(lateral: float) -> float:
+def cracking_loss(lateral: Lanes) -> Lanes:
     """The share of ft that a lateral compression, over fc, takes away."""
-    return TENSION_LOSS * min(lateral, 1.0) ** 2
+    return TENSION_LOSS * min(lateral * lateral, 1.0)
 
 
 @inline
-def biaxial_gain(lateral: float) -> float:
+def biaxial_gain(lateral: Lanes) -> Lanes:
     """The relative gain of strength under a lateral compression, over fc."""
     lateral = min(lateral, EQUAL_BIAXIAL)
     return (BIAXIAL_RISE - BIAXIAL_BEND * lateral) * lateral
 
 
 @inline
-def lateral_weakening(c: Record, opening: float) -> float:
+def lateral_weakening(c: Tile, opening: Lanes) -> Lanes:
     """The share of the compressive stress that a lateral crack strain takes (Vecchio and Collins 1993)."""
     excess = max(opening / c.peak_strain - HARMLESS_OPENING, 0.0)
     return 1 - max(1 / (1 + c.lateral_slope * excess), c.lateral_floor)
 
 
 @inline
-def interlock(c: Record, width: float, pressure: float) -> float:
+def interlock(c: Tile, width: Lanes, pressure: Lanes) -> Lanes:
     """The shear on a crack at which it slips (Walraven's tests, as Vecchio and Collins 1986 fit them)."""
     most = c.root_fc / (0.31 + 24 * width / c.roughness)
     pressure = min(pressure / most, 1.0)
@@ -52,20 +54,21 @@ def interlock(c: Record, width: float, pressure: float) -> float:
 
 
 @inline
-def stiffening(c: Record, d: Record, ft: float, crack_strain: float) -> tuple[float, float]:
+def stiffening(c: Tile, d: Tile, ft: Lanes, crack_strain: Lanes) -> tuple[Lanes, Lanes]:
     """The mean tension between cracks (Collins and Mitchell 1991), by the bars' strain; its slope.
 
     Bond keeps only a share of it. Cracks at 45° or less to bars that run one way keep all, by interlock.
     """
     crossed = d.to_major + d.to_minor * c.steel_minor / (c.steel_major + 1e-30)
-    share = c.stiffening + (1 - c.stiffening) * min(2 * (1 - crossed), 1.0) * (c.steel_minor < 1e-6)
+    share = c.stiffening + (1 - c.stiffening) * where(c.steel_minor < 1e-6, min(2 * (1 - crossed), 1.0), 0.0)
     root = math.sqrt(STIFFENING_DECAY * crossed * crack_strain) + 1e-3
-    stress = share * ft / (1 + root)
-    return stress, -stress / (1 + root) * STIFFENING_DECAY * crossed / (2 * root)
+    both = 1 / (root * (1 + root))
+    stress = share * ft * root * both
+    return stress, -stress * both * crossed * (STIFFENING_DECAY / 2)
 
 
 @inline
-def steel_reserve(c: Record, point: Record, major: float, minor: float, strain: float) -> tuple[float, float]:
+def steel_reserve(c: Tile, point: Tile, major: Lanes, minor: Lanes, strain: Lanes) -> tuple[Lanes, Lanes]:
     """The stress that the bars can still take over at a crack, and its slope; given cos² to their axes.
 
     They are taken to be as strained as the point, or as they were at the forecast if that is more.
@@ -75,37 +78,49 @@ def steel_reserve(c: Record, point: Record, major: float, minor: float, strain: 
         (c.steel_major, major, point.used_major),
         (c.steel_minor, minor, point.used_minor),
     ):
-        used = strain * cos2 / c.yield_strain
+        rate = cos2 / c.yield_strain
+        used = strain * rate
         stress += capacity * cos2 * max(1 - max(used, forecast), 0.0)
-        if forecast < used < 1:
-            slope -= capacity * cos2 * cos2 / c.yield_strain
+        slope -= where((forecast < used) & (used < 1), capacity * cos2 * rate, 0.0)
     return stress, slope
 
 
 @inline
-def tension(c: Record, point: Record, d: Record, strain: float) -> tuple[float, float]:
+def tension(c: Tile, point: Tile, d: Tile, damage: Lanes, strain: Lanes) -> tuple[Lanes, Lanes]:
     """Exponential softening that spends Gf over the band, held up by bond as far as cracks pass that on."""
-    secant, ft = c.E * (1 - point.cracks[int(d.crack)].damage), c.ft * (1 - d.cracking_loss)
-    onset = ft / c.E
-    if strain <= onset:
+    secant, ft = c.E * (1 - damage), c.ft * (1 - d.cracking_loss)
+    cracked = c.E * strain > ft
+    if not some(cracked):
         return secant * strain, secant
-    decay = max(c.fracture_energy / (ft * (d.band or c.size)) - onset / 2, onset / 2)
-    stress = ft * math.exp((onset - strain) / decay) if strain - onset < 25 * decay else 0.0
-    slope = -stress / decay
-    if stress < d.by_interlock:
+    onset, hold = ft / c.E, ft * where(d.band > 0, d.band, c.size)
+    rate = 2 * hold / max(2 * c.fracture_energy - onset * hold, onset * hold)
+    opening = max(strain - onset, 0.0)
+    stress = ft * decay(opening * rate)
+    slope = -stress * rate
+    may_hold = cracked & (stress < d.by_interlock)
+    if some(may_hold):
         held, fall = steel_reserve(c, point, d.to_major, d.to_minor, strain)
-        if not d.by_strut < held < d.by_interlock:
-            held, fall = min(max(held, d.by_strut), d.by_interlock), 0.0
-        bonded, drop = stiffening(c, d, ft, strain - onset)
-        if min(held, bonded) > stress:
-            stress, slope = (held, fall) if held < bonded else (bonded, drop)
-    if secant * strain < stress * (1 - 1e-10):
-        return secant * strain, secant
-    return stress, slope
+        fall = where((d.by_strut < held) & (held < d.by_interlock), fall, 0.0)
+        held = min(max(held, d.by_strut), d.by_interlock)
+        bonded, drop = stiffening(c, d, ft, opening)
+        held, fall = where(held < bonded, (held, fall), (bonded, drop))
+        stress, slope = where(may_hold & (held > stress), (held, fall), (stress, slope))
+    return where(
+        cracked & (secant * strain >= stress * (1 - 1e-10)), (stress, slope), (secant * strain, secant)
+    )
 
 
 @inline
-def peak(c: Record, d: Record) -> tuple[float, float, float]:
+def crack_damage(point: Tile, d: Tile) -> Lanes:
+    """That of the crack which a direction opens."""
+    damage = point.cracks[0].damage
+    for k in range(1, len(point.cracks)):
+        damage = where(d.crack == k, point.cracks[k].damage, damage)
+    return damage
+
+
+@inline
+def peak(c: Tile, d: Tile) -> tuple[Lanes, Lanes, Lanes]:
     """Peak compressive stress, the strain there (Mander et al. 1988), and the confinement over fc."""
     pressure = c.confinement / c.fc + d.pressure
     stress = c.fc * (1 + FRICTION * pressure) * (1 + d.gain)
@@ -114,75 +129,69 @@ def peak(c: Record, d: Record) -> tuple[float, float, float]:
 
 
 @inline
-def envelope(c: Record, d: Record, past: Record, strain: float) -> tuple[float, float]:
+def envelope(c: Tile, d: Tile, past: Tile, strain: Lanes) -> tuple[Lanes, Lanes]:
     """Compression, counted positive: a line, Sargin's curve to the peak, and a fall that spends Gc."""
     top, at_top, pressure = peak(c, d)
     knee = LINEAR_LIMIT * top / c.E
-    if strain <= knee:
-        return c.E * strain, c.E
-    # A wrap takes hold only as the concrete swells: it adds a straight line (Lam and Teng 2003).
+    rise, run = (1 - LINEAR_LIMIT) * top, at_top - knee
+    n, x = c.E * run / rise, min((strain - knee) / run, 1.0)
+    under = 1 / (1 + (n - 2) * x)
+    y = (n - x) * x * under
+    curved = LINEAR_LIMIT * top + rise * y, rise / run * (n - 2 * x - (n - 2) * y) * under
+    stress, slope = where(strain < at_top, curved, (top, 0.0))
     crest = max(at_top, c.wrap_strain)
-    hardening = c.wrap_gain / (crest - at_top / 2)
-    wrapped = hardening * max(min(strain, crest) - at_top / 2, 0.0)
-    if strain < at_top:
-        rise, run = (1 - LINEAR_LIMIT) * top, at_top - knee
-        n, x = c.E * run / rise, (strain - knee) / run
-        under = 1 / (1 + (n - 2) * x)
-        y = (n - x) * x * under
-        slope = rise / run * (n - 2 * x - (n - 2) * y) * under
-        return LINEAR_LIMIT * top + rise * y + wrapped, slope + hardening * (wrapped > 0)
-    if strain < crest:
-        return top + wrapped, hardening
-    fall = wrapped + top * (1 - c.residual) / (1 + FRICTION * pressure)  # friction outlasts cohesion
-    energy = c.crushing_energy * (1 + DUCTILITY * pressure)
-    run = max(2 * energy / (c.fc * (past.band or c.size)), fall / c.E)
-    x = min((strain - crest) / run, 1.0)
-    return top + wrapped - fall * x * x * (3 - 2 * x), -6 * fall / run * x * (1 - x)
+    if some(c.wrap_gain > 0):
+        # A wrap takes hold only as the concrete swells: it adds a straight line (Lam and Teng 2003).
+        hardening = c.wrap_gain / (crest - at_top / 2)
+        stress += hardening * max(min(strain, crest) - at_top / 2, 0.0)
+        slope += where((strain > at_top / 2) & (strain < crest), hardening, 0.0)
+    if some(strain > crest):
+        fall = stress - top + top * (1 - c.residual) / (1 + FRICTION * pressure)  # friction outlasts cohesion
+        energy = c.crushing_energy * (1 + DUCTILITY * pressure)
+        run = max(2 * energy / (c.fc * where(past.band > 0, past.band, c.size)), fall / c.E)
+        x = min(max((strain - crest) / run, 0.0), 1.0)
+        stress, slope = stress - fall * x * x * (3 - 2 * x), slope - 6 * fall / run * x * (1 - x)
+    return where(strain <= knee, (c.E * strain, c.E), (stress, slope))
 
 
 @inline
-def uniaxial(c: Record, point: Record, rank: int, strain: float) -> tuple[float, float]:
+def uniaxial(c: Tile, point: Tile, rank: int, strain: Lanes) -> tuple[Lanes, Lanes]:
     """Stress and slope for a strain that is net of permanent strain and Poisson's effect.
 
     No direction is weaker in tension than one that is strained more. If it were, the stress would jump where
     their strains are equal, and iterations would be drawn to that edge.
     """
-    if strain > 0:
-        stress = slope = -1.0
-        for i in range(rank + 1):
-            pull, rise = tension(c, point, point.settings[i], strain)
-            if pull > stress:
-                stress, slope = pull, rise
-        return stress, slope
-    d, past = point.settings[rank], point.crushing[rank]
-    secant, left, total = c.E * (1 - past.damage), 1 - d.weakening, past.plastic - strain
-    if c.E * total <= LINEAR_LIMIT * c.fc:
-        return left * secant * strain, left * secant
-    stress, slope = envelope(c, d, past, total)
-    if -secant * strain < stress * (1 - 1e-10):
-        return left * secant * strain, left * secant
-    return -left * stress, left * slope
+    d, past, pulled = point.settings[rank], point.crushing[rank], strain > 0
+    slope, total = c.E * (1 - past.damage), past.plastic - strain
+    stress = slope * strain
+    curved = ~pulled & (c.E * total > LINEAR_LIMIT * c.fc)
+    if some(curved):
+        most, rise = envelope(c, d, past, total)
+        stress, slope = where(curved & (-stress >= most * (1 - 1e-10)), (-most, rise), (stress, slope))
+    stress, slope = where(pulled, -1.0, stress * (1 - d.weakening)), slope * (1 - d.weakening)
+    for i in range(rank + 1 if some(pulled) else 0):
+        pull, rise = tension(c, point, point.settings[i], crack_damage(point, point.settings[i]), strain)
+        stress, slope = where(pulled & (pull > stress), (pull, rise), (stress, slope))
+    return stress, slope
 
 
 @inline
-def kept(slope: float, softening: float, modulus: float) -> float:
+def kept(slope: Lanes, softening: float, modulus: Lanes) -> Lanes:
     """A stiffness with only the asked share of its negative part, and never quite zero."""
-    return (slope if slope > 0 else softening * slope) + modulus * (1e-9 + 1e-6 * (1 - softening))
+    return max(slope, softening * slope) + modulus * (1e-9 + 1e-6 * (1 - softening))
 
 
 @inline
-def crush(c: Record, d: Record, past: Record, strain: float, stress: float) -> float:
+def crush(c: Tile, d: Tile, past: Tile, strain: Lanes, stress: Lanes) -> Lanes:
     """Bring a direction's crushing up to date. Returns the growth of its permanent strain."""
     last, past.last_stress = past.last_stress, stress
     stress, last = stress / (1 - d.weakening), last / (1 - d.weakening)
     top, at_top, _ = peak(c, d)
-    intact, before = 1 - past.damage, past.plastic
-    if strain < 0 and -stress < -c.E * intact * strain * (1 - 1e-9):
-        total = before - strain
-        past.plastic = max(before, PLASTIC_SHARE * (total + stress / c.E))
-        past.damage = 1 - min(intact, -stress / (c.E * (total - past.plastic)))
-        past.reached = max(past.reached, total / at_top)
-    elif last < min(stress, 0.0):
-        wear = CYCLE_LOSS * min(past.reached, 1.0) ** 2 * min((min(stress, 0.0) - last) / top, 1.0)
-        past.damage = 1 - intact * (1 - wear)
+    intact, before, total = 1 - past.damage, past.plastic, past.plastic - strain
+    yields = (strain < 0) & (-stress < -c.E * intact * strain * (1 - 1e-9))
+    unloaded, near = max(min(stress, 0.0) - last, 0.0), min(past.reached, 1.0)
+    worn = intact * (1 - CYCLE_LOSS * near * near * min(unloaded / top, 1.0))
+    past.plastic = where(yields, max(before, PLASTIC_SHARE * (total + stress / c.E)), before)
+    past.damage = 1 - where(yields, min(intact, -stress / (c.E * (total - past.plastic))), worn)
+    past.reached = where(yields, max(past.reached, total / at_top), past.reached)
     return past.plastic - before

@@ -4,7 +4,8 @@ import math
 
 from ..axes import Axes, Triple, cell_width, dot, dyad
 from ..jit import inline
-from ..law import Floats, Record
+from ..simd.lanes import Lanes, Mask, some, where
+from ..simd.tiles import Tile, blend, copy
 from .curves import biaxial_gain, cracking_loss, crush, interlock, lateral_weakening, tension
 
 SAME_PLANE = math.sqrt(0.5)  # cos 45°: a direction further than this from every crack is uncracked
@@ -13,51 +14,50 @@ WIDEST_BAND = 1000.0  # mm; bars that space cracks further apart than this hardl
 
 
 @inline
-def normal(crack: Record) -> Triple:
+def normal(crack: Tile) -> Triple:
     return crack.x, crack.y, crack.z
 
 
 @inline
-def is_fixed(c: Record, crack: Record) -> bool:
+def is_fixed(c: Tile, crack: Tile) -> Mask:
     """A crack may turn until it has opened far enough to have lost most of its tension."""
-    return bool(crack.widest > c.fracture_energy / c.ft)
+    return crack.widest * c.ft > c.fracture_energy
 
 
 @inline
-def nearest(cracks: Record, n: Triple) -> int:
+def nearest(cracks: Tile, n: Triple) -> Lanes:
     """The crack that a direction opens, or the place for a new one."""
-    found, best, free = 0, -1.0, -1
+    found, best, free = 0.0, -1.0, -1.0
     for k in range(len(cracks) - 1, -1, -1):
-        cosine = abs(dot(normal(cracks[k]), n))
-        if cracks[k].damage == 0:
-            free = k
-        elif cosine > best:
-            found, best = k, cosine
-    return free if best < SAME_PLANE and free >= 0 else found
+        cosine, formed = abs(dot(normal(cracks[k]), n)), cracks[k].damage > 0
+        free = where(formed, free, k)
+        found, best = where(formed & (cosine > best), (k, cosine), (found, best))
+    return where((best < SAME_PLANE) & (free >= 0), free, found)
 
 
 @inline
-def to_bars(c: Record, n: Triple) -> tuple[float, float]:
+def to_bars(c: Tile, n: Triple) -> tuple[Lanes, Lanes]:
     """cos² of a direction's angles to the bars' two axes."""
-    return (n[0] * c.steel_x + n[1] * c.steel_y) ** 2, (n[1] * c.steel_x - n[0] * c.steel_y) ** 2
+    along, across = n[0] * c.steel_x + n[1] * c.steel_y, n[1] * c.steel_x - n[0] * c.steel_y
+    return along * along, across * across
 
 
 @inline
-def crack_spacing(c: Record, major: float, minor: float) -> float:
+def crack_spacing(c: Tile, major: Lanes, minor: Lanes) -> Lanes:
     """From the spacings along the bars' two axes (Vecchio and Collins 1986), given cos² to each."""
     return 1 / (math.sqrt(major) / c.spacing_major + math.sqrt(minor) / c.spacing_minor + 1e-6)
 
 
 @inline
-def crack_band(c: Record, major: float, minor: float, cell: float) -> float:
+def crack_band(c: Tile, major: Lanes, minor: Lanes, cell: Lanes) -> Lanes:
     """The length that one crack's opening is spread over: their spacing where steel crosses them."""
     bonded = min((c.steel_major * major + c.steel_minor * minor) / (FULL_BOND * c.ft), 1.0)
-    spacing = crack_spacing(c, major, minor) if c.steel_minor > 0 else c.spacing_major
-    return float(cell + bonded * (min(spacing, WIDEST_BAND) - cell))
+    spacing = where(c.steel_minor > 0, crack_spacing(c, major, minor), c.spacing_major)
+    return cell + bonded * (min(spacing, WIDEST_BAND) - cell)
 
 
 @inline
-def set_tension(c: Record, d: Record, n: Triple, cell: float, strain: float, strut: float) -> None:
+def set_tension(c: Tile, d: Tile, n: Triple, cell: Lanes, strain: Lanes, strut: Lanes) -> None:
     """The band of a direction, and what its cracks can pass on of the tension between them.
 
     Where bars run one way only, that tension puts shear on the cracks, which their interlock must carry.
@@ -65,64 +65,57 @@ def set_tension(c: Record, d: Record, n: Triple, cell: float, strain: float, str
     """
     d.to_major, d.to_minor = to_bars(c, n)
     d.band = crack_band(c, d.to_major, d.to_minor, cell)
-    if c.spacing_major < math.inf:
-        tan2, opening = d.to_major / (1 - d.to_major + 1e-9), max(strain, 0.0)
-        shear = interlock(c, opening * crack_spacing(c, d.to_major, d.to_minor), 0.0)
-        weaker = (
-            c.steel_minor * max(1 - opening * d.to_minor / c.yield_strain, 0.0) * (d.to_major + d.to_minor)
-        )
-        d.by_interlock = weaker + shear * math.sqrt(tan2)
-        d.by_strut = strut / (tan2 + 1e-9) * max(1 - c.steel_major / (FULL_BOND * c.ft), 0.0)
+    tan2, opening = d.to_major / (1 - d.to_major + 1e-9), max(strain, 0.0)
+    shear = interlock(c, opening * crack_spacing(c, d.to_major, d.to_minor), 0.0)
+    weaker = c.steel_minor * max(1 - opening * d.to_minor / c.yield_strain, 0.0) * (d.to_major + d.to_minor)
+    by_strut = strut / (tan2 + 1e-9) * max(1 - c.steel_major / (FULL_BOND * c.ft), 0.0)
+    limits = weaker + shear * math.sqrt(tan2), by_strut
+    d.by_interlock, d.by_strut = where(c.spacing_major < math.inf, limits, (0.0, 0.0))
 
 
 @inline
-def open_crack(c: Record, point: Record, d: Record, n: Triple, cell: float, strain: float) -> None:
+def open_crack(c: Tile, point: Tile, d: Tile, crack: Tile, n: Triple, cell: Lanes, strain: Lanes) -> None:
     """Let a direction's strain form its crack, or damage it further."""
-    crack, stress = point.cracks[int(d.crack)], tension(c, point, d, strain)[0]
-    if stress >= c.E * strain * (1 - 1e-9):
-        return
-    if crack.damage == 0:
-        crack.cell, crack.cracking_loss = cell, d.cracking_loss
-    if not is_fixed(c, crack):
-        crack.x, crack.y, crack.z = n
-    crack.damage = max(crack.damage, 1 - stress / (c.E * strain))
+    stress = tension(c, point, d, crack.damage, strain)[0]
+    opens = (strain > 0) & (stress < c.E * strain * (1 - 1e-9))
+    formed = crack.cell, crack.cracking_loss
+    crack.cell, crack.cracking_loss = where(crack.damage > 0, formed, (cell, d.cracking_loss))
+    crack.x, crack.y, crack.z = where(is_fixed(c, crack), normal(crack), n)
+    crack.damage = where(opens, max(crack.damage, 1 - stress / (c.E * strain)), crack.damage)
     crack.widest = max(crack.widest, (strain - stress / c.E) * d.band)
+    for k in range(len(point.cracks)):
+        blend(point.cracks[k], opens & (d.crack == k), crack)
 
 
 @inline
-def remember(c: Record, cell: tuple[Floats, int], point: Record, axes: Axes, e: Triple, s: Triple) -> None:
-    """Move a copy of the committed state on to the principal strains `e` and stresses `s`.
-
-    `cell` is the edge vectors of all cells, and the point's own.
-    """
+def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple) -> None:
+    """Move a copy of the committed state on to the principal strains `e` and stresses `s`."""
     for i in range(len(point.settings)):
         d, past, n = point.settings[i], point.crushing[i], axes[i]
         one, other = (1, 2) if i == 0 else (0, 3 - i)
         lesser, greater = max(-max(s[one], s[other]), 0.0), max(-min(s[one], s[other]), 0.0)
-        uncrushed, width = past.reached < 1, cell_width(cell[0], cell[1], n)
-        flow = crush(c, d, past, e[i], s[i])
-        if flow:
-            along = dyad(n)
-            for m in range(len(point.permanent)):
-                point.permanent[m] -= flow * along[m] * (1.0 if m < 2 or m == 3 else 2.0)
-        if past.reached < 1 or past.band == 0:
-            past.band = width
+        uncrushed, width = past.reached < 1, cell_width(edges, n)
+        flow, along = crush(c, d, past, e[i], s[i]), dyad(n)
+        for m in range(len(point.permanent)):
+            point.permanent[m] -= flow * along[m] * (1.0 if m < 2 or m == 3 else 2.0)
+        past.band = where((past.reached < 1) | (past.band == 0), width, past.band)
 
         # Crushing swells the concrete; counting that as cracking would soften it twice, by an amount that
         # depends on the mesh.
         weakening = lateral_weakening(c, max(e[one], e[other]))
-        if uncrushed:
-            past.peak_weakening = weakening
+        past.peak_weakening = where(uncrushed, weakening, past.peak_weakening)
         d.weakening = min(weakening, past.peak_weakening)
         d.gain, d.pressure = biaxial_gain((greater - lesser) / c.fc), lesser / c.fc
 
-        d.crack = nearest(point.cracks, n)
-        crack = point.cracks[int(d.crack)]
-        if crack.damage:
-            d.cracking_loss = crack.cracking_loss
-        if e[i] > 0 or crack.damage:
-            set_tension(c, d, n, crack.cell if crack.damage else width, e[i], greater)
-        if e[i] > 0:
-            open_crack(c, point, d, n, width, e[i])
-        if not crack.damage:
-            d.cracking_loss = cracking_loss(greater / c.fc)
+        d.crack, crack = nearest(point.cracks, n), copy(point.cracks[0])
+        for k in range(1, len(point.cracks)):
+            blend(crack, d.crack == k, point.cracks[k])
+        formed = crack.damage > 0
+        d.cracking_loss = where(formed, crack.cracking_loss, d.cracking_loss)
+        stretched = formed | (e[i] > 0)
+        if some(stretched):
+            ahead = copy(d)
+            set_tension(c, ahead, n, where(formed, crack.cell, width), e[i], greater)
+            blend(d, stretched, ahead)
+            open_crack(c, point, d, crack, n, width, e[i])
+        d.cracking_loss = where(crack.damage > 0, d.cracking_loss, cracking_loss(greater / c.fc))

@@ -4,7 +4,8 @@ import math
 
 from ..axes import Six, Triple, dot, shearing, traction
 from ..jit import inline
-from ..law import Floats, Record
+from ..simd.lanes import Lanes, Mask, some, where
+from ..simd.tiles import Tile, copy
 from .curves import interlock, steel_reserve
 from .planes import crack_band, is_fixed, normal, to_bars
 
@@ -12,83 +13,93 @@ DOWEL = 2.0  # the shear modulus that pressed bars lend a crack, over their own 
 
 
 @inline
-def add_dowels(c: Record, point: Record, batch: Record, p: int, with_tangent: bool) -> None:
+def add_dowels(c: Tile, point: Tile, strain: Tile, stress: Tile, tangent: Tile) -> None:
     """Pressed bars that hold a crack open also keep it from swaying, by their stiffness in bending."""
     pressed = -c.steel_major * min(point.used_major, 0.0) - c.steel_minor * min(point.used_minor, 0.0)
-    if pressed > 0 and point.cracks[0].damage:
-        _, strain, _, _, stress, tangent = batch
-        mode = -2 * c.steel_x * c.steel_y, 2 * c.steel_x * c.steel_y, c.steel_x**2 - c.steel_y**2
-        shear = mode[0] * strain[p, 0] + mode[1] * strain[p, 1] + mode[2] * strain[p, 2]
+    modulus = where(point.cracks[0].damage > 0, DOWEL * pressed, 0.0)
+    if some(modulus > 0):
+        x, y = c.steel_x, c.steel_y
+        mode = -2 * x * y, 2 * x * y, x * x - y * y
+        shear = mode[0] * strain[0] + mode[1] * strain[1] + mode[2] * strain[2]
         for i in range(3):
-            stress[p, i] += DOWEL * pressed * shear * mode[i]
-            for j in range(3 if with_tangent else 0):
-                tangent[p, i, j] += DOWEL * pressed * mode[i] * mode[j]
+            stress[i] += modulus * shear * mode[i]
+            for j in range(3):
+                tangent[len(stress) * i + j] += modulus * mode[i] * mode[j]
 
 
 @inline
-def set_slip(c: Record, point: Record, strain: Six, stress: Six) -> None:
+def set_slip(c: Tile, point: Tile, strain: Six, stress: Six) -> None:
     """Find the open crack that is nearest to slipping, its strength and its way.
 
     The bars that cross it clamp it with what they have in reserve.
     """
-    if point.section_strength:
-        return
-    point.slip_strength, worst = 0.0, -1.0
+    own, worst = point.section_strength == 0, -1.0
+    point.slip_strength = where(own, 0.0, point.slip_strength)
     for k in range(len(point.cracks)):
         crack = point.cracks[k]
-        if not is_fixed(c, crack):
+        fixed = own & is_fixed(c, crack)
+        if not some(fixed):
             continue
         n = normal(crack)
         moved, pull = traction(strain, n, 0.5), traction(stress, n, 1.0)
         opening = dot(moved, n)
         way = moved[0] - opening * n[0], moved[1] - opening * n[1], moved[2] - opening * n[2]
         size = math.sqrt(dot(way, way))
-        if opening <= 0 or size < 1e-12:
-            continue
         way = way[0] / size, way[1] / size, way[2] / size
         major, minor = to_bars(c, n)
         clamping = max(steel_reserve(c, point, major, minor, opening)[0] - dot(pull, n), 0.0)
         strength = interlock(c, opening * crack_band(c, major, minor, crack.cell), clamping)
-        used = abs(dot(pull, way)) / strength
-        if used > worst:
-            worst, point.slip_strength, mode = used, strength, shearing(n, way)
-            for m in range(len(point.slip_mode)):
-                point.slip_mode[m] = mode[m]
+        used, mode = abs(dot(pull, way)) / strength, shearing(n, way)
+        worse = fixed & (opening > 0) & (size >= 1e-12) & (used > worst)
+        worst, point.slip_strength = where(worse, (used, strength), (worst, point.slip_strength))
+        for m in range(len(point.slip_mode)):
+            point.slip_mode[m] = where(worse, mode[m], point.slip_mode[m])
 
 
 @inline
-def next_slip(slip: float, excess: float, stiffness: float, low: float, high: float) -> Triple:
-    """Newton's step towards the slip at which the shear has no excess, kept inside a shrinking bracket."""
-    low, high = (slip, high) if excess > 0 else (low, slip)
-    slip = slip + excess / stiffness if stiffness > 0 else high
-    return slip if low < slip < high else (low + high) / 2, low, high
+def unsettled(slip: Lanes, excess: Lanes, strength: Lanes) -> Mask:
+    """Where the slip has yet to be found."""
+    return (strength > 0) & ((excess > 0) | (slip > 0)) & (abs(excess) > 1e-5 * strength)
 
 
 @inline
-def relief(tangent: Floats, p: int, mode: Six, i: int) -> float:
-    """A component of the stress that a unit slip releases."""
-    total = 0.0
-    for j in range(tangent.shape[1] if i < tangent.shape[1] else 0):
-        total += tangent[p, i, j] * mode[j]
-    return total
+def next_slip(moving: Mask, bracket: Triple, excess: Lanes, stiffness: Lanes) -> Triple:
+    """Newton's step towards the slip at which the shear has no excess, kept inside a shrinking bracket.
+
+    That is the slip, and its lower and upper bounds.
+    """
+    slip, low, high = bracket
+    low, high = where(excess > 0, (slip, high), (low, slip))
+    slip = where(stiffness > 0, slip + excess / stiffness, high)
+    return where(moving, (where((low < slip) & (slip < high), slip, (low + high) / 2), low, high), bracket)
 
 
 @inline
-def slip_stiffness(tangent: Floats, p: int, mode: Six) -> float:
-    total = 0.0
-    for i in range(tangent.shape[1]):
-        total += mode[i] * relief(tangent, p, mode, i)
-    return total
+def relief(tangent: Tile, mode: Tile, out: Tile) -> Lanes:
+    """Fill `out` with the stress that a unit slip releases. Returns the stiffness against that slip."""
+    stiffness = 0.0
+    for i in range(len(mode)):
+        out[i] = 0.0
+        for j in range(len(mode)):
+            out[i] += tangent[len(mode) * i + j] * mode[j]
+        stiffness += mode[i] * out[i]
+    return stiffness
 
 
 @inline
-def release(tangent: Floats, p: int, mode: Six) -> None:
+def release(tangent: Tile, slipping: Mask, mode: Tile) -> None:
     """Take out of a tangent all but a trace of its stiffness against a slip."""
-    stiffness = slip_stiffness(tangent, p, mode)
-    if stiffness > 0:
-        xx, yy, xy = relief(tangent, p, mode, 0), relief(tangent, p, mode, 1), relief(tangent, p, mode, 2)
-        zz, xz, yz = relief(tangent, p, mode, 3), relief(tangent, p, mode, 4), relief(tangent, p, mode, 5)
-        six = xx, yy, xy, zz, xz, yz
-        for i in range(tangent.shape[1]):
-            for j in range(tangent.shape[1]):
-                tangent[p, i, j] -= (1 - 1e-5) * six[i] * six[j] / stiffness
+    if some(slipping):
+        released = copy(mode)
+        stiffness = relief(tangent, mode, released)
+        share = where(slipping & (stiffness > 0), (1 - 1e-5) / stiffness, 0.0)
+        for i in range(len(mode)):
+            for j in range(len(mode)):
+                tangent[len(mode) * i + j] -= share * released[i] * released[j]
+
+
+@inline
+def keep_slip(point: Tile, slip: Lanes, way: Lanes) -> None:
+    for m in range(len(point.permanent)):
+        point.permanent[m] += way * slip * point.slip_mode[m]
+    point.section_slip += where(point.section_strength > 0, slip, 0.0)

@@ -2,69 +2,65 @@
 
 import math
 
-import numpy as np
-
 from ..axes import Axes, Six, Triple, compose, dyad, net, principal, shearing, six
 from ..jit import inline, kernel
 from ..law import Floats, Record, Request
+from ..simd.lanes import WIDTH, Lanes, some, spread, where
+from ..simd.tiles import Tile, blank, load, load_numbers, look_up, run, store
 from .curves import kept, uniaxial
 from .planes import remember
-from .slip import add_dowels, next_slip, release, set_slip, slip_stiffness
+from .slip import add_dowels, keep_slip, next_slip, release, relief, set_slip, unsettled
 
 
 @inline
-def principal_stresses(c: Record, point: Record, strain: Triple, e: Floats, s: Floats, k: Floats) -> None:
+def principal_stresses(c: Tile, point: Tile, strain: Triple, e: Tile, s: Tile, k: Tile) -> None:
     """Solve e_i = ε_i + ν/E · (the other two stresses) for the net strains, stresses and slopes."""
-    spread = c.nu / c.E
+    poisson, close = c.nu / c.E, 1e-5 * (abs(strain[0]) + abs(strain[2]))
     for i in range(3):
         s[i] = point.crushing[i].last_stress
     for i in range(3):
-        e[i] = strain[i] + spread * (s[0] + s[1] + s[2] - s[i])
+        e[i] = strain[i] + poisson * (s[0] + s[1] + s[2] - s[i])
     for _ in range(30):
         for i in range(3):
             s[i], k[i] = uniaxial(c, point, i, e[i])
         total = s[0] + s[1] + s[2]
         error = pull = give = 0.0
         for i in range(3):
-            r = strain[i] + spread * (total - s[i]) - e[i]
-            error += abs(r)
-            pull += spread * k[i] * r / (1 + spread * k[i])
-            give += spread * k[i] / (1 + spread * k[i])
-        if error <= 1e-9 * (abs(strain[0]) + abs(strain[2])) + 1e-20:
-            break
+            r, share = strain[i] + poisson * (total - s[i]) - e[i], poisson * k[i] / (1 + poisson * k[i])
+            error, pull, give = error + abs(r), pull + share * r, give + share
         for i in range(3):
-            e[i] += (strain[i] + spread * (total - s[i]) - e[i] + pull / (1 - give)) / (1 + spread * k[i])
+            change = (strain[i] + poisson * (total - s[i]) - e[i] + pull / (1 - give)) / (1 + poisson * k[i])
+            e[i], s[i] = e[i] + change, s[i] + k[i] * change
+        if not some(error > close + 1e-20):
+            break
 
 
 @inline
-def add_outer(tangent: Floats, p: int, size: float, v: Six) -> None:
+def add_outer(tangent: Tile, size: Lanes, v: Six) -> None:
     for i in range(6):
         for j in range(6):
-            tangent[p, i, j] += size * v[i] * v[j]
+            tangent[6 * i + j] += size * v[i] * v[j]
 
 
 @inline
-def fill_tangent(
-    c: Record, tangent: Floats, p: int, at: tuple[Triple, Axes, Floats, Floats], softening: float
-) -> None:
+def fill_tangent(c: Tile, tangent: Tile, at: tuple[Triple, Axes, Tile, Tile], softening: float) -> None:
     """`at` holds the principal strains, axes, stresses and slopes. Their stiffness is a diagonal plus an
     outer product."""
-    (strain, axes, s, slopes), spread = at, c.nu / c.E
+    (strain, axes, s, slopes), poisson = at, c.nu / c.E
     a, b = kept(slopes[0], softening, c.E), kept(slopes[1], softening, c.E)
     d = kept(slopes[2], softening, c.E)
-    k = a / (1 + spread * a), b / (1 + spread * b), d / (1 + spread * d)
+    k = a / (1 + poisson * a), b / (1 + poisson * b), d / (1 + poisson * d)
     dyads = dyad(axes[0]), dyad(axes[1]), dyad(axes[2])
-    for i in range(6):
-        for j in range(6):
-            tangent[p, i, j] = 0.0
-    add_outer(tangent, p, spread / (1 - spread * (k[0] + k[1] + k[2])), compose(k, dyads))
+    for i in range(36):
+        tangent[i] = 0.0
+    add_outer(tangent, poisson / (1 - poisson * (k[0] + k[1] + k[2])), compose(k, dyads))
     for i, j in ((0, 1), (1, 2), (2, 0)):
-        add_outer(tangent, p, k[i], dyads[i])
+        add_outer(tangent, k[i], dyads[i])
         gap = strain[i] - strain[j]
-        turning = (s[i] - s[j]) / (2 * gap) if abs(gap) > 1e-10 else (k[i] + k[j]) / 4
+        turning = where(abs(gap) > 1e-10, (s[i] - s[j]) / (2 * gap), (k[i] + k[j]) / 4)
         m = shearing(axes[i], axes[j])
         mode = 2 * m[0], 2 * m[1], m[2], 2 * m[3], m[4], m[5]
-        add_outer(tangent, p, kept(min(max(turning, -c.E), c.E), softening, c.E), mode)
+        add_outer(tangent, kept(min(max(turning, -c.E), c.E), softening, c.E), mode)
 
 
 @inline
@@ -85,36 +81,42 @@ def work(stress: Six, strain: Six) -> float:
 
 @kernel
 def respond(parameters: Record, edges: Floats, batch: Record, request: Request) -> None:
-    group, strain, state, trial, stress, tangent = batch
-    e, s, k = np.empty(3), np.empty(3), np.empty(3)
-    for p in range(len(group)):
-        c, point = parameters[group[p]], state[p]
-        given, mode = net(strain[p], point.permanent, False), six(point.slip_mode, False)
+    e, s, k, stress, tangent, zero = blank(3), blank(3), blank(3), blank(6), blank(36), spread(0.0)
+    for first in range(0, len(batch.group), WIDTH):
+        rows = run(first, len(batch.group))
+        groups = look_up(batch.group, rows)
+        c, point, strain = (
+            load(parameters, groups),
+            load(batch.state, rows),
+            load_numbers(batch.strain, rows, 6),
+        )
+        given, mode = net(strain, point.permanent, False), six(point.slip_mode, False)
         # The whole shear strain on the crack bounds its slip, and gives the way of it.
-        whole, strength = 2 * work(as_tensor(given, 0.0, mode), mode), point.slip_strength
-        way, slip, low, high = math.copysign(1.0, whole), 0.0, 0.0, abs(whole)
+        whole, strength = 2 * work(as_tensor(given, zero, mode), mode), point.slip_strength
+        way, bracket = math.copysign(1.0, whole), (zero, zero, abs(whole))
         for _ in range(40):
+            slip = bracket[0]
             values, axes = principal(as_tensor(given, way * slip, mode), False)
             principal_stresses(c, point, values, e, s, k)
             found = compose((s[0], s[1], s[2]), (dyad(axes[0]), dyad(axes[1]), dyad(axes[2])))
             excess = way * work(found, mode) - strength
-            done = not strength or (excess < 0 and not slip) or abs(excess) < 1e-7 * strength
+            moving = unsettled(slip, excess, strength)
+            done = not some(moving)
             if request.tangent or not done:
-                fill_tangent(c, tangent, p, (values, axes, s, k), request.softening if done else 1.0)
+                fill_tangent(c, tangent, (values, axes, s, k), request.softening if done else 1.0)
             if done:
                 break
-            slip, low, high = next_slip(slip, excess, slip_stiffness(tangent, p, mode), low, high)
+            bracket = next_slip(moving, bracket, excess, relief(tangent, point.slip_mode, stress))
         for m in range(6):
-            stress[p, m] = found[m]
-        if slip and request.tangent:
-            release(tangent, p, mode)
-        add_dowels(c, point, batch, p, request.tangent)
+            stress[m] = found[m]
+        release(tangent, (slip > 0) & request.tangent, point.slip_mode)
+        add_dowels(c, point, strain, stress, tangent)
+        store(batch.stress, rows, stress)
+        if request.tangent:
+            store(batch.tangent, rows, tangent)
 
         if request.finish:
-            trial[p] = point
-            new = trial[p]
-            for m in range(6):
-                new.permanent[m] += way * slip * mode[m]
-            new.section_slip += slip * (point.section_strength > 0)
-            remember(c, (edges, group[p]), new, axes, (e[0], e[1], e[2]), (s[0], s[1], s[2]))
-            set_slip(c, new, given, found)
+            keep_slip(point, slip, way)
+            remember(c, load_numbers(edges, groups, 9), point, axes, (e[0], e[1], e[2]), (s[0], s[1], s[2]))
+            set_slip(c, point, given, found)
+            store(batch.trial, rows, point)

@@ -130,7 +130,7 @@ def _respond(
             continue
 
         values, directions = principal(trial, c.plane)
-        band = was.band if was.tension > c.first_opening else cell_width(axes, g, directions[0])
+        band = was.band if was.tension > c.first_opening else cell_width(axes[g], directions[0])
         hardening = _hardening(c, was, band, strengths[g])
         mu, end = solve(c, curves, hardening, values)
 
@@ -168,6 +168,7 @@ class DamagedPlasticity:
         self.fields = _STATES[3 if plane else 6]
         self.state_size = self.fields.itemsize // 8
         self._axes = np.ascontiguousarray(site.axes, dtype=float)
+        self._edges = self._axes.reshape(len(site.axes), -1)
         self._strengths = np.column_stack([site.strength ** (2 / 3), site.strength]).astype(float)
         self._factors = named(self._strengths, record("tension", "compression"))
         self._curves = p.tension.rows(), p.compression.rows()
@@ -200,7 +201,7 @@ class DamagedPlasticity:
         viscosity = self.parameters.viscosity
         relaxed = request.time_step / (request.time_step + viscosity) if viscosity else 1.0
         batch = with_names(batch, self.fields)
-        _respond(self._constants, self._curves, self._axes, self._factors, batch, request.finish, relaxed)
+        _respond(self._constants, self._curves, self._edges, self._factors, batch, request.finish, relaxed)
 
     def utilisation(self, group: Ints, stress: Floats) -> float:
         c = self._constants

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 from rcpanel.fem.block import Block, cell_elements, fibre_elements, shear_elements
-from rcpanel.fem.elements import continuum, shapes, shell
+from rcpanel.fem.elements import continuum, integration, shapes, shell
 from rcpanel.fem.elements.host import Host
 from rcpanel.fem.structure import Structure
 from rcpanel.materials.elastic import Elastic, isotropic
@@ -56,12 +56,13 @@ def forces(host, nodal):
 
 def matrix(structure, u):
     structure.internal_force(u, Request())
-    entries, total = iter(structure.element_matrices()), np.zeros((len(u), len(u)))
-    for block in structure.blocks:
-        for dofs in block.elements.dofs:
+    entries, total = structure.element_matrices(), np.zeros((len(u), len(u)))
+    for freedoms, offset in structure.matrices.sets:
+        for e, dofs in enumerate(freedoms):
             for a, b in zip(*np.tril_indices(len(dofs)), strict=True):
-                total[dofs[a], dofs[b]] += (entry := next(entries))
-                total[dofs[b], dofs[a]] += entry * (a != b)
+                value = entries[offset + e * integration.matrix_size(len(dofs)) + integration.entry(a, b)]
+                total[dofs[a], dofs[b]] += value
+                total[dofs[b], dofs[a]] += value * (a != b)
     return total
 
 
