@@ -11,6 +11,8 @@ from ..supports.boundary import Rows, widened
 from ..supports.rigid_body import require_support
 from .acting import Acting
 
+_IDLE = "goes straight into the supports or cancels out; load a free edge"
+
 
 def rehearse(problem: Problem) -> None:
     case, acting = problem.case, Acting(problem)
@@ -26,6 +28,11 @@ def rehearse(problem: Problem) -> None:
                 f"once stage {name!r} has {'cut its openings' if cut else 'unloaded'}, " * bool(index or cut),
             )
         if stage.load and (fault := _fault(problem, equations, values, acting.pattern(stage.load))):
+            moved = [a.stage for a in acting.applied if any(load.displacement for load in a.loads)]
+            if moved and fault == _IDLE:
+                fault += (
+                    f", or take off the displacement of stage {case.stage_names[moved[-1]]!r} with `unload`"
+                )
             raise InputError(fault, f"stage.{index}.load", case.source)
     problem.body.active[:] = True
 
@@ -38,5 +45,5 @@ def _fault(problem: Problem, equations: Rows, values: Floats, force: Floats) -> 
     if not reduction.basis.shape[1]:
         return "leaves no node free to move; set a smaller mesh.size"
     if not reduction.imposed.any() and np.abs(reduction.basis.T @ force).max() <= 1e-9 * np.abs(force).max():
-        return "goes straight into the supports or cancels out; load a free edge"
+        return _IDLE
     return None

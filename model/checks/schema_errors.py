@@ -37,6 +37,8 @@ def explain(error: ValidationError, root: type[BaseModel]) -> Iterator[tuple[str
     meant = set()
     for fault in found[:1000]:
         path, keys = _follow(fault["loc"], root, fault["type"] == "extra_forbidden")
+        if fault["type"] == "literal_error" and path[-1].isdigit():
+            path.pop()  # the message shows the word, which may have been typed alone
         if fault["type"] == "extra_forbidden":
             meant.add((*path[:-1], closest(path[-1], keys)))
             yield ".".join(path), _unknown(path[-1], keys, root)

@@ -108,6 +108,27 @@ def test_two_descriptions_of_one_wall_give_one_answer(seed, describe):
     assert other.peak_load_kn == approx(solved(seed).peak_load_kn, rel=0.01)
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("share", [0.995, 1.02])
+def test_a_load_that_is_split_where_the_wall_cracks_gives_the_same_total(seed, share):
+    case = wall(seed) | {"mesh": {"size": 130}}
+    whole, (load,) = rcpanel.run(case), case["stage"][-1]["load"]
+    loads = whole.curve["load_kn"][whole.curve["stage"] == whole.curve["stage"][-1]]
+    crests = loads[:-1][loads[1:] < loads[:-1]]
+    earlier = share * (crests[0] if crests[0] < 0.9 * whole.peak_load_kn else whole.first_crack_kn)
+    area = (case["panel"]["length"] * case["panel"]["height"] - 400**2) / 1e6  # m², so kN at 1 kPa
+    factor = earlier / (area if "face" in load else 1)
+    part = (
+        {"pressure": factor * load["pressure"]}
+        if "face" in load
+        else {"force": [factor * f for f in load["force"]]}
+    )
+    case["stage"].insert(1, {"load": [load | part]})
+    rest = rcpanel.run(case)
+    assert rest.status == "peak_passed"
+    assert earlier + rest.peak_load_kn == approx(whole.peak_load_kn, rel=0.02)
+
+
 @pytest.mark.parametrize("seed", [0, 3])
 def test_repeated_points_in_a_history_change_nothing(seed):
     r = random.Random(seed)

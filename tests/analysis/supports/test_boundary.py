@@ -263,6 +263,15 @@ def test_unloading_lets_go_of_a_prescribed_displacement(prism):
         ),
         ({"opening": [SLIT], "support": [{"edge": "left", "fix": "all"}]}, "piece floating near x = 550"),
         ({"stage": [{"load": [{"edge": "bottom", "force": [0, -1]}]}]}, "straight into the supports"),
+        (
+            {
+                "stage": [
+                    {"load": [{"edge": "top", **load}]}
+                    for load in ({"displacement": {"x": 1}}, {"force": [1, 0]})
+                ]
+            },
+            "displacement of stage '1'",
+        ),
         ({"stage": [{"load": [{"edge": "left", "displacement": {"x": 1}}]}]}, "moves what a support holds"),
         (
             {
