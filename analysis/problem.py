@@ -10,6 +10,7 @@ from ..fem.constraints import Reduction, reduce
 from ..fem.structure import Structure
 from ..materials.law import Floats
 from ..meshes.build import default_size
+from ..meshes.sizing import too_narrow
 from ..model.schema.case import Case
 from ..model.units import LENGTH
 from ..results.records import Assumption, Geometry
@@ -27,9 +28,11 @@ from .supports.rig import beam_key, loading_beam, overlap, springs
 
 
 class Problem:
-    def __init__(self, case: Case, pool: Executor | None = None, threads: int = 1) -> None:
-        self.case, self._threads = case, threads
-        self.body = body = Body(case)
+    def __init__(
+        self, case: Case, pool: Executor | None = None, threads: int = 1, fineness: float = 1.0
+    ) -> None:
+        self.case, self._threads, self.fineness = case, threads, fineness
+        self.body = body = Body(case, fineness)
         self.boundary = Boundary(body)
         self.steel = Reinforcement(body)
         self.concrete = ConcreteBody(body, self.steel)
@@ -54,7 +57,9 @@ class Problem:
         self.sections = ShearInPlane(body, self.concrete, fibres, self.structure.blocks)
         self.across = ShearAcross(body, self.concrete, fibres) if self.concrete.shear else None
         self.structure.after_forecast = [self.concrete.follow_steel]
-        self.structure.after_commit = [rule for rule in (self.sections, self.across) if rule]
+        self.structure.after_commit = [
+            rule for rule in (self.sections, self.across, self.concrete.follow_cracks) if rule
+        ]
         self.bond(None, np.zeros(self.structure.size))
 
     def stiffness(self, equations: Rows, values: Floats) -> Stiffness:
@@ -92,8 +97,8 @@ class Problem:
             body.nodes,
             body.mesh.cells,
             body.mesh.thickness,
-            steel.ends,
-            steel.area,
+            steel.drawn_ends,
+            steel.area[steel.drawn],
             pieces.ends,
             width,
         )
@@ -113,7 +118,7 @@ class Problem:
                 "size",
                 body.mesh.size,
                 "LENGTH",
-                "given" if case.mesh.size else "from the wall's size",
+                "given" if case.mesh.size else "at most; graded by the wall's members",
             ),
         ]
         for zone in body.zones:
@@ -137,10 +142,7 @@ class Problem:
                 "for its fracture energy, "
                 f"so cracking takes too much energy. Set mesh.size below {oversized[1] / size:.3g} {unit}."
             )
-        if not self.case.mesh.file and self.body.mesh.size > 2.5 * default_size(self.case):
-            found.append(
-                "The mesh is much coarser than the default, which can overrate the wall; try --mesh-check."
-            )
+        found += self._coarseness()
         if any(overlap(*pair) for pair in combinations(self.beams, 2)):
             found.append(
                 "Different loading beams lie on one stretch of an edge; the later takes the earlier's place."
@@ -150,3 +152,16 @@ class Problem:
                 'Tubes are an equivalent section here, which may overrate shear; check with model = "solid".'
             )
         return found
+
+    def _coarseness(self) -> list[str]:
+        case, (unit, size) = self.case, LENGTH.bare(self.case.units)
+        if case.mesh.file or not case.mesh.size:
+            return []
+        if self.concrete.can_crack.any() and (member := too_narrow(case)):
+            return [
+                f"The mesh is too coarse for the {member.width / size:.4g} {unit} of concrete beside "
+                f"{member.key}, which can overrate it. Leave mesh.size out, or set it to "
+                f"{member.width / 4 / size:.3g} {unit} or less."
+            ]
+        coarse = "The mesh is much coarser than the default, which can overrate the wall; try --mesh-check."
+        return [coarse] * (self.body.mesh.size > 2.5 * default_size(case))

@@ -23,7 +23,7 @@ class Progress:
         self._units = Units(units)
         self._console = Console(stderr=True, highlight=False, markup=False, soft_wrap=True)
         self._status = self._console.status("Meshing", spinner="line", refresh_per_second=4)
-        self._next_log = 0.0
+        self._next_log, self._mesh = 0.0, ""
 
     def __enter__(self) -> Self:
         if self._console.is_interactive:
@@ -37,9 +37,12 @@ class Progress:
         self._console.print("Compiling the solver for this computer. This takes about a minute, once.")
         self._status.update("Compiling")
 
+    def next_mesh(self, elements: int) -> None:
+        self._mesh = f" (mesh check, {elements} elements)"
+
     def step(self, step: Step) -> None:
         load, moved = self._units.force(step.load_kn), self._units.length(step.displacement_mm, 3)
-        line = f"Stage {step.stage}, step {step.step}: {load} at {moved}"
+        line = f"Stage {step.stage}, step {step.step}: {load} at {moved}{self._mesh}"
         if self._console.is_interactive:
             self._status.update(Text(line))
         elif step.step and time.monotonic() >= self._next_log:

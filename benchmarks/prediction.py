@@ -11,8 +11,8 @@ from ..model.files.case_file import parse_case
 from ..model.files.overrides import with_overrides
 from .specimens.specimen import Specimen
 
-#: The run of a specimen as it stands, and the two that show how much its peak hangs on the numerics.
-BASE, HALF_SIZE, HALF_STEP = "base", "half_size", "half_step"
+#: The run of a specimen as it stands, and those that show how much its peak hangs on the numerics.
+BASE, HALF_SIZE, HALF_STEP, FINE_MESH = "base", "half_size", "half_step", "fine_mesh"
 
 _GRACE_SECONDS = 120.0  # after the time limit, for a run to end by itself and keep its lower bound
 
@@ -29,6 +29,10 @@ class Prediction:
     @property
     def status(self) -> str:
         return str(self.summary.get("status", "error"))
+
+
+def sensitivity_variants(specimens: Sequence[Specimen]) -> tuple[str, ...]:
+    return BASE, FINE_MESH if all(specimen.fine_size for specimen in specimens) else HALF_SIZE, HALF_STEP
 
 
 def predict_all(
@@ -53,16 +57,14 @@ def predict_all(
 
 def predict(task: tuple[Specimen, str, float | None]) -> Prediction:
     from ..analysis.run import run_case
-    from ..meshes.build import default_size
 
     specimen, variant, time_limit = task
     case = parse_case(specimen.case or {})
-    if variant == HALF_SIZE:
-        size = case.mesh.size or default_size(case)
-        case = parse_case(with_overrides(case.data, {"mesh.size": f"{size / 2} mm"}))
+    if variant == FINE_MESH:
+        case = parse_case(with_overrides(case.data, {"mesh.size": f"{specimen.fine_size} mm"}))
     if variant == HALF_STEP:
         case = parse_case(with_overrides(case.data, {"solver.step_scale": case.solver.step_scale / 2}))
-    result = run_case(case, time_limit=time_limit)
+    result = run_case(case, time_limit=time_limit, fineness=2.0 if variant == HALF_SIZE else None)
     curve = result.curve
     moved = (
         curve[specimen.mouth[1]] - curve[specimen.mouth[0]] if specimen.mouth else curve["displacement_mm"]

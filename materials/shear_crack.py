@@ -38,10 +38,13 @@ class Sections:
     roughness: Floats
 
 
-def one_way(s: Sections, shear: Floats, moment: Floats, thrust: Floats) -> Floats:
+def one_way(
+    s: Sections, shear: Floats, moment: Floats, thrust: Floats, besides: Floats | float = 0.0
+) -> Floats:
     """The shear strength as the three forces grow together; `thrust` stays, and is positive in compression.
 
-    The crack's width goes with the strain at 0.6 d, half a depth from the section, times d.
+    The crack's width goes with the strain at 0.6 d, half a depth from the section, times d. What is carried
+    `besides` the concrete is not counted, but widens the crack too.
     """
     ratio = s.stiffness / (s.modulus * s.depth) + 1e-12
     zone = np.minimum(ratio * (np.sqrt(1 + 2 / ratio) - 1), 0.5)  # in compression, over d
@@ -51,7 +54,8 @@ def one_way(s: Sections, shear: Floats, moment: Floats, thrust: Floats) -> Float
     growth = to_width * np.maximum(moment / shear - s.depth / 2, 1e-9)
     start = 1 - to_width * thrust * (s.height / 2 - zone * s.depth / 3)
     closed = ONE_WAY * np.sqrt(s.fc) * s.depth
-    cracked = 2 * closed / np.maximum(start + np.sqrt(start**2 + 4 * growth * closed), 2.0)
+    wider = start + growth * besides
+    cracked = 2 * closed / np.maximum(wider + np.sqrt(wider**2 + 4 * growth * closed), 2.0)
     # Where there is little shear yet, the moment will not grow with it for long.
     next_step = closed / np.maximum(start + _GROWTH * growth * shear, 1.0)
     return np.asarray(np.maximum(np.maximum(cracked, next_step), uncracked_part(s, moment, thrust)))
@@ -74,6 +78,14 @@ def arching(span_ratio: Floats, power: float) -> Floats:
 def of_stirrups(strength: Floats, depth: Floats) -> Floats:
     """What stirrups of this ρ fy carry at the most (EN 1992-1-1, 6.2.3)."""
     return STIRRUP_REACH * strength * 0.9 * depth
+
+
+def of_strips(at_45: Floats, concrete: Floats) -> Floats:
+    """What FRP carries, given its force across a crack at 45° and the strength without it.
+
+    The less FRP, the flatter the crack, and the more strips it crosses (calibrated).
+    """
+    return np.asarray(np.clip(np.sqrt(concrete * at_45), at_45, STIRRUP_REACH * at_45))
 
 
 def punching(s: Sections, rotation: Floats) -> Floats:

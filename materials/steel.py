@@ -24,6 +24,7 @@ _STATE = record(
     "most_strain",
     "slip",  # the strain that is taken by slip against the concrete
     "slipped",  # all of that so far, in either direction
+    "further",  # the share by which its rupture is put off, since its strain is not that of the bar around
 )
 _PARAMETERS = record("E", "fy", "ultimate_strain", ("steel", np.int64), "developed", "length")
 PULL_OUT, FRICTION = 5.0, 0.4  # slip in mm over which bond falls to the share that friction leaves (assumed)
@@ -129,11 +130,12 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
         change, slope = transition(elastic, c.E, bound - heading * turn_stress, slope, r)
         whole = turn_stress + heading * change
 
-        necked = (max(e, past.most_strain) / c.ultimate_strain - 1) / NECKING
+        ultimate = c.ultimate_strain * (1 + past.further)
+        necked = (max(e, past.most_strain) / ultimate - 1) / NECKING
         left = min(max(1 - necked, 0.0), 1.0)
         slope *= left
         if 0 < necked < 1 and e >= past.most_strain:
-            slope -= whole / (NECKING * c.ultimate_strain)
+            slope -= whole / (NECKING * ultimate)
         held = c.developed * max(1 - (1 - FRICTION) * past.slipped * c.length / PULL_OUT, FRICTION)
         if abs(whole * left) > held:
             stress[p, 0], tangent[p, 0, 0] = math.copysign(held, whole), 1e-9 * c.E
@@ -153,7 +155,7 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
             new.most_plastic = max(past.most_plastic, plastic)
             new.least_plastic = min(past.least_plastic, plastic)
             new.most_strain = max(past.most_strain, e)
-            new.slip, new.slipped = past.slip, past.slipped
+            new.slip, new.slipped, new.further = past.slip, past.slipped, past.further
 
 
 class Rebar:
@@ -197,4 +199,12 @@ class Rebar:
         return np.asarray(named(state, _STATE)["heading"] != 0)
 
     def broken(self, group: Ints, state: Floats) -> NDArray[np.bool_]:
-        return np.asarray(named(state, _STATE)["most_strain"] > self._parameters["ultimate_strain"][group])
+        return np.asarray(self._spent(group, state) > 1 + named(state, _STATE)["further"])
+
+    def put_off_rupture(self, group: Ints, state: Floats, further: Floats) -> None:
+        """Let the points that have not begun to neck stretch by this share beyond their ultimate strain."""
+        whole = ~self.broken(group, state)
+        named(state, _STATE)["further"][whole] = np.maximum(further, self._spent(group, state) - 1)[whole]
+
+    def _spent(self, group: Ints, state: Floats) -> Floats:
+        return np.asarray(named(state, _STATE)["most_strain"] / self._parameters["ultimate_strain"][group])

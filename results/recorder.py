@@ -70,11 +70,17 @@ class Recorder:
             files.write_text(place / name, text)
         if place != self._out:
             files.replace_earlier(self._out)
+            self._place = self._out
         result = Solution(
             summary, self._history, details, self._geometry, self._case, kept, self._out, self._stored
         )
         write_series(result, self._out)
         return result
+
+    def abandon(self) -> None:
+        """Remove a run that was to replace an earlier one."""
+        if self._place is not None and self._place != self._out:
+            shutil.rmtree(self._place)
 
     def _begin(self, out: Path) -> Path:
         place = files.begin(out)

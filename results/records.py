@@ -116,6 +116,6 @@ class Details:
     formulas: list[dict[str, Any]] = field(default_factory=list)  # rows of `rcpanel design --json`
     applied_kn: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the sum of the loads at the peak
     reactions_kn: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the sum of the reactions there
-    mesh_check: dict[str, Any] | None = (
-        None  # size_mm, elements, peak_load_kn, status and change of a finer run
-    )
+    #: size_mm, elements, peak_load_kn and status on each mesh that was run, from the coarsest on
+    meshes: list[dict[str, Any]] = field(default_factory=list)
+    mesh_check: dict[str, Any] | None = None  # the same of the run on half the size, and its `change`

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -68,6 +68,11 @@ class Solution:
     def lower_bound(self) -> bool:
         """Whether the run stopped early, so that the wall may carry more than `peak_load_kn`."""
         return self.status in ("not_converged", "interrupted")
+
+    @property
+    def mesh_error(self) -> float | None:
+        """The estimated share by which the peak lies above its value on a very fine mesh, if there is one."""
+        return cast(float | None, self.summary.get("mesh_error"))
 
     @property
     def curve(self) -> dict[str, Array]:

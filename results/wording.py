@@ -49,6 +49,7 @@ class Verdict:
     standing: str  # what the load means
     mode: str
     besides: str  # what else the wall carries
+    mesh: str  # how near it is to the load on a very fine mesh
 
 
 _STANDING = {
@@ -72,7 +73,15 @@ def verdict(result: Solution) -> Verdict:
         f"The load is the last stage's own; earlier stages ({earlier}) act too."
         if earlier and reached
         else "",
+        _mesh_error(result.mesh_error),
     )
+
+
+def _mesh_error(error: float | None) -> str:
+    if error is None:
+        return ""
+    side = "above" if error >= 0 else "below"
+    return f"Mesh error: the load is about {abs(error):.1%} {side} that on a very fine mesh."
 
 
 def step_caption(result: Solution, step: int) -> str:

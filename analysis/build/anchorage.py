@@ -18,15 +18,15 @@ Source = BarLine | SmearedLayer
 
 def developed_stress(
     case: Case, sources: list[Source], fibres: np.ndarray, strengths: tuple[Floats, Floats], sawn: list[int]
-) -> Floats:
-    """For each fibre, in MPa; inf if both ends are anchored. `strengths` are its fc and fy, and `sawn` the
-    openings that stages have cut so far."""
+) -> tuple[Floats, Floats]:
+    """For each fibre, the stress in MPa, and how far along its direction the end lies that sets it.
+
+    The stress is inf if both ends are anchored. `strengths` are the fibre's fc and fy, and `sawn` the
+    openings that stages have cut so far.
+    """
     point, built = fibres["point"][:, :2], outline(case, cut=False)
     bond = bar_bond(*strengths, fibres["diameter"], fibres["cover"])
-    saw_cuts, most = (
-        shapely.union_all([opening_shape(case.opening[i]) for i in sawn]),
-        np.full(len(point), np.inf),
-    )
+    saw_cuts, limits, reaches = shapely.union_all([opening_shape(case.opening[i]) for i in sawn]), [], []
     for end, sign in enumerate((-1, 1)):
         way = sign * fibres["direction"][:, :2]
         own, length = _to_own_end(sources, fibres, end, way), to_border(built, point, way)
@@ -45,13 +45,15 @@ def developed_stress(
         given = (typed >= 0) & ((alike > 0) | ~goes_on)
         kind = np.where(given, typed, np.where(outer, _ANCHORED, _STRAIGHT))
         stress = bond * (4 * length / fibres["diameter"] + HOOK * (kind == _HOOKED))
-        most = np.minimum(most, np.where(kind == _ANCHORED, np.inf, stress))
         to_saw = to_border(saw_cuts, point, way)
-        most = np.minimum(
-            most, np.where(to_saw < length - _TOUCH, bond * 4 * to_saw / fibres["diameter"], np.inf)
-        )
+        limits += [
+            np.where(kind == _ANCHORED, np.inf, stress),
+            np.where(to_saw < length - _TOUCH, bond * 4 * to_saw / fibres["diameter"], np.inf),
+        ]
+        reaches += [sign * length, sign * to_saw]
+    most, reach = np.min(limits, axis=0), np.choose(np.argmin(limits, axis=0), reaches)
     most[np.array([source.key.endswith("hoops") for source in sources])[fibres["source"]]] = np.inf
-    return np.where(strengths[0] > 0, most, np.inf)
+    return np.where(strengths[0] > 0, most, np.inf), np.where(np.isfinite(most), reach, 0.0)
 
 
 def _to_own_end(sources: list[Source], fibres: np.ndarray, end: int, way: Floats) -> Floats:

@@ -29,9 +29,9 @@ def distinct(items: list[T]) -> tuple[list[T], Ints]:
 
 
 class Body:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, fineness: float = 1.0) -> None:
         self.case, self.kind, self.zones = case, case.element_kind, zones(case)
-        self.mesh = mesh = build_mesh(case)
+        self.mesh = mesh = build_mesh(case, fineness)
         self.host = Host(self.kind, mesh.nodes, mesh.cells, case.panel.sway)
         self.nodes = np.pad(mesh.nodes, ((0, 0), (0, 3 - mesh.nodes.shape[1])))  # (nodes, 3)
         self.centres = self.nodes[mesh.cells].mean(axis=1)

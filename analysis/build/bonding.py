@@ -12,10 +12,10 @@ from ...materials.law import Floats
 from ...materials.tensors import principal
 from .body import Body
 from .rebar import Reinforcement
+from .strands import WIDEST_GRID
 
 _BONDED_DIAMETERS = 7.5  # a bar stiffens the concrete this far around it (CEB-FIP Model Code 1978)
 _BONDED_COVERS = 1.5  # and no further than this times its distance from the face (EN 1992-1-1, 7.3.2)
-_WIDEST_GRID = 450.0  # mm; a grid up to this spacing holds all of its concrete (ACI 318, 11.7)
 _DEEPEST = 75.0  # mm; more cover does not widen the spacing of cracks (fib Model Code 2010, 7.6.4.4)
 
 
@@ -105,7 +105,7 @@ def _spread(body: Body, steel: Reinforcement) -> sparse.csr_array:
     fibres, dimensions = steel.fibres, body.host.dimensions
     pitch = np.array([getattr(source, "spacing", 0.0) for source in steel.sources])[fibres["source"]]
     diameter = fibres["diameter"]
-    reach = np.where((pitch > 0) & (pitch <= _WIDEST_GRID), pitch / 2, _reach(fibres)) * (
+    reach = np.where((pitch > 0) & (pitch <= WIDEST_GRID), pitch / 2, _reach(fibres)) * (
         fibres["segment"] >= 0
     )
     deep = np.maximum(_BONDED_COVERS * (fibres["cover"] + diameter / 2), body.case.panel.thickness / 4)

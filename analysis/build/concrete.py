@@ -15,8 +15,11 @@ from .body import Body, distinct
 from .bonding import bonding
 from .confinement import footing_pressure, hoop_pressure
 from .layers import section_layers
+from .neighbourhood import Neighbourhood
 from .random_field import strength_factors
 from .rebar import Reinforcement
+
+_WIDEST_REACH = 3.0  # thicknesses; it stands for the spacing of cracks where no bars set one (assumed)
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,13 @@ class ConcreteBody:
         ]
         kind = np.array(kinds)[self.spec]
         self.parts = [self._part(np.flatnonzero(kind == one)) for one in np.unique(kind)]
+        reach = np.minimum(self.bonding.spacing.min(axis=(1, 2)), _WIDEST_REACH * body.mesh.thickness)
+        sizes = body.gauss_weights.sum(axis=1)
+        self._neighbourhoods = [
+            (part, part.law, Neighbourhood(body.centres[part.cells], sizes[part.cells], reach[part.cells]))
+            for part in self.parts
+            if isinstance(part.law, SmearedCrack)
+        ]
         self.shear = self._transverse_shear() if body.kind == "shell" else None
 
     def _transverse_shear(self) -> Block:
@@ -94,6 +104,17 @@ class ConcreteBody:
                         used[part.cells, ..., 0],
                         used[part.cells, ..., 1],
                     )
+
+    def follow_cracks(self) -> None:
+        """Tell the concrete and its bars how far their strain has gathered in one crack."""
+        at_bars = np.zeros(len(self.spec))
+        for part, law, around in self._neighbourhoods:
+            points = part.by_cell(law.points(part.block.state))
+            opening = points["opening"].mean(axis=1) * self._body.active[part.cells, None]
+            gathered = around.gathered(opening)
+            points["gathered"] = gathered[:, None]
+            at_bars[part.cells] = gathered[np.arange(len(opening)), opening.argmax(axis=1)]
+        self._steel.spread_rupture(at_bars)
 
     def confine(self, effect: Floats) -> None:
         """Add a wrap's gain of strength and its strain, (cells, 2). The concrete keeps its damage."""

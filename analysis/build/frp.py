@@ -110,6 +110,26 @@ class Strengthening:
                 ]
         return rows
 
+    def pull_off(self) -> Floats:
+        """For each piece, the stress that bond can hold across one crack there, by its nearer free end."""
+        pieces, most = (
+            self.pieces,
+            np.array([strip.spec.strength for strip in self.strips])[self.pieces.strip],
+        )
+        middles = pieces.ends.mean(axis=1)[:, :2]
+        for i, (strip, bond, length) in enumerate(
+            zip(self.strips, self._bonds, self._bond_lengths(), strict=True)
+        ):
+            free = [end for end in (strip.start, strip.end) if not self._is_held(strip, np.array(end))]
+            if bond and free:
+                own = pieces.strip == i
+                reach = np.linalg.norm(middles[own, None] - free, axis=2).min(axis=1) / length
+                held = bond.pull_off(strip.spec.E, strip.area / strip.bonded) * np.sin(
+                    np.pi / 2 * reach.clip(0, 1)
+                )
+                most[own] = np.minimum(most[own], held)
+        return np.asarray(most)
+
     def _cut(self) -> Pieces:
         body, dimensions = self._body, self._body.host.dimensions
         side, depth = np.array([(strip.side, strip.depth) for strip in self.strips]).T

@@ -16,6 +16,7 @@ from . import properties
 from .anchorage import developed_stress
 from .body import Body, distinct
 from .footing import distance_to_footing
+from .strands import strands
 
 _FREE_LENGTH = 6.0  # in diameters, for buckling, where no tie spacing is given
 _FIBRE = np.dtype(
@@ -40,6 +41,8 @@ class Reinforcement:
         self.lines, self.layers = bar_lines(body.case), smeared_layers(body.case)
         self.ends, self.area = np.zeros((0, 2, 3)), np.zeros(0)  # of the segments of embedded bars
         self.cell = np.zeros(0, np.int64)
+        #: The segments that stand for their bars in the results, and their ends on those bars' axes.
+        self.drawn, self.drawn_ends = np.zeros(0, bool), self.ends
         parts = [
             self._embedded(),
             *(self._smeared(i, layer) for i, layer in enumerate(self.layers, len(self.lines))),
@@ -57,7 +60,7 @@ class Reinforcement:
                 body.host,
                 *(np.ascontiguousarray(fibres[k]) for k in ("cell", "point", "direction", "volume")),
             )
-            gauge = self._gauge_factors(
+            self._gauge = gauge = self._gauge_factors(
                 np.array([steel.fy for steel in self.steels])[group[fibres["source"]]]
             )
             elements = replace(
@@ -80,7 +83,9 @@ class Reinforcement:
         sawn = np.unique(body.mesh.opening[~body.active]).tolist()
         way = fibres["direction"][:, : body.host.dimensions]
         length = np.abs(np.einsum("fij,fj->fi", body.axes[fibres["cell"]], way)).sum(axis=1)
-        self._developed = developed_stress(body.case, self.sources, fibres, strengths, sawn)
+        self._developed, reach = developed_stress(body.case, self.sources, fibres, strengths, sawn)
+        #: (fibres, 3) the middle of the length of bar that each would pull out
+        self.anchorages = fibres["point"] + fibres["direction"] * reach[:, None] / 2
         self.law.anchor(self._developed, length)
 
     def used(self) -> Floats:
@@ -88,6 +93,12 @@ class Reinforcement:
         assert self.block is not None
         spare = np.minimum(self.fy, self._developed) - self.block.stress[:, 0]
         return np.asarray(1 - spare.clip(0) / self.fy * (self.block.weight > 0))
+
+    def spread_rupture(self, gathered: Floats) -> None:
+        """A bar breaks by its mean strain over a crack spacing, of which a small cell is only a part."""
+        if self.block:
+            further = (1 / (1 - gathered[self.fibres["cell"]]) - 1) / self._gauge
+            self.law.put_off_rupture(self.block.group, self.block.state, further)
 
     def _measure_covers(self) -> None:
         body, fibres = self._body, self.fibres
@@ -129,12 +140,13 @@ class Reinforcement:
     def _embedded(self) -> np.ndarray:
         if not self.lines:
             return np.zeros(0, _FIBRE)
-        lines = np.array([[(*line.start, line.z), (*line.end, line.z)] for line in self.lines])
-        dimensions = self._body.host.dimensions
-        cut = cut_lines(self._body.mesh, lines[:, :, :dimensions])
-        self.ends, self.cell = lines[cut.line], cut.cell
+        split, dimensions = strands(self._body, self.lines), self._body.host.dimensions
+        cut = cut_lines(self._body.mesh, split.ends[:, :, :dimensions])
+        line = split.line[cut.line]
+        self.ends, self.cell, self.drawn = split.ends[cut.line], cut.cell, split.holds_axis[cut.line]
         self.ends[:, :, :dimensions] = cut.ends
-        self.area = np.array([line.area for line in self.lines])[cut.line]
+        self.drawn_ends = (self.ends - split.offset[cut.line, None])[self.drawn]
+        self.area = np.array([one.area for one in self.lines])[line]
         run = self.ends[:, 1] - self.ends[:, 0]
         length = np.linalg.norm(run, axis=1)
         # A bar's strain is constant along a cell's own axis; any other bar needs two Gauss points.
@@ -145,10 +157,10 @@ class Reinforcement:
         segment = np.repeat(np.arange(len(run)), count)
         offset = np.where(np.diff(segment, prepend=-1) > 0, -1, 1) * (count[segment] - 1) / np.sqrt(12)
         fibres = np.zeros(len(segment), _FIBRE)
-        fibres["cell"], fibres["source"], fibres["segment"] = cut.cell[segment], cut.line[segment], segment
+        fibres["cell"], fibres["source"], fibres["segment"] = cut.cell[segment], line[segment], segment
         fibres["point"] = self.ends[segment].mean(axis=1) + offset[:, None] * run[segment]
         fibres["direction"] = (run / length[:, None])[segment]
-        fibres["volume"] = (self.area * cut.share * length / count)[segment]
+        fibres["volume"] = (self.area * split.share[cut.line] * cut.share * length / count)[segment]
         fibres["length"] = (length / count)[segment]
         fibres["diameter"] = np.array([line.diameter for line in self.lines])[fibres["source"]]
         return fibres

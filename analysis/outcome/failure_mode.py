@@ -51,7 +51,7 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
     """From the state at the peak and, if the load fell, the first state clearly below it and the `last`."""
     kind, point = _mechanism(peak, after)
     if kind == "cracking" and last and pulls_out(last):  # the bars should have taken over
-        kind, point = "bar pull-out", last.problem.steel.fibres["point"][last.pull_out.argmax()]
+        kind, point = "bar pull-out", last.problem.steel.anchorages[last.pull_out.argmax()]
     if point is None:
         return Diagnosis()
     x, y = point[:2].tolist()
@@ -78,7 +78,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
     if pulls_out(end) and end.pull_out.sum() > 0.8 * peak.pull_out.sum() and not crushes_on:
-        return "bar pull-out", fibres["point"][end.pull_out.argmax()]
+        return "bar pull-out", problem.steel.anchorages[end.pull_out.argmax()]
     if after:
         pieces = problem.frp.pieces.ends.mean(axis=1)
         lost = np.abs(peak.strips.utilisation) - np.abs(after.strips.utilisation)

@@ -16,6 +16,7 @@ from ..build.confinement import tie_strength
 from .tension_steel import Fibres
 
 _MOST_ARCHING = 2.5  # the gain close to a support, which is 4 in EN 1992-1-1, 6.2.2, on a lower strength
+_NEAR = 0.8  # the share of its strength from which a cell gains no more by arching
 _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed (fib Model Code 2010, 7.3.5.2)
 
 
@@ -38,6 +39,7 @@ class ShearAcross:
         self._law = concrete.shear.law
         self._body, self._concrete, self._fibres, self.block = body, concrete, fibres, concrete.shear
         self._ties = tie_strength(body)
+        self._gain = self._strength = np.full(len(body.volume), np.inf)  # of the last step
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
 
@@ -55,14 +57,17 @@ class ShearAcross:
         width = np.abs(np.einsum("eij,ej->ei", body.axes, way)).sum(axis=1)
         moment = np.abs(moment) + shear * width / 2
         gain = np.minimum(shear_crack.arching(moment / (shear * s.depth), 2), _MOST_ARCHING)
+        # Shear that a failing neighbour sheds lowers M/(V d), but brings no support nearer.
+        gain = self._gain = np.where(shear > _NEAR * self._strength, np.minimum(gain, self._gain), gain)
         slip = law.points(self.block.state)["slip"].reshape(-1, 4).mean(axis=1) * width
         ties = shear_crack.of_stirrups(self._ties, s.depth)
         strength = (
             gain * shear_crack.one_way(s, shear, moment, -pull) * shear_crack.interlock_left(slip, s.depth)
         )
+        self._strength = strength + ties
         # Twisting adds shear that varies within a cell, and the crack feels only the mean.
         uneven = np.linalg.norm(at_points, axis=2) - shear[:, None]
-        limits = (strength + ties)[:, None] + uneven.clip(0)
+        limits = self._strength[:, None] + uneven.clip(0)
         for ring in self._rings:
             around = Sections(*(getattr(s, field.name)[ring.around] for field in fields(s)))
             least = shear_crack.punching(around, np.zeros(1))

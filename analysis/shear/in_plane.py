@@ -109,7 +109,11 @@ class ShearInPlane:
         span_ratio = moment / (
             (self._neighbours * np.sign(shear)[:, None] * shear).max(axis=1) * s.depth + 1e-9
         )
-        concrete = shear_crack.one_way(s, size, moment, -pull) * shear_crack.arching(span_ratio, 3)
+        plain = shear_crack.one_way(s, size, moment, -pull)
+        strips = shear_crack.of_strips(of["strips"][side[0], (shear > 0) * 1] * 0.9 * s.depth, plain)
+        # FRP has peeled by the time that an arch forms.
+        with_frp = shear_crack.one_way(s, size, moment, -pull, strips) + strips
+        concrete = np.maximum(plain * shear_crack.arching(span_ratio, 3), with_frp)
         stirrups = shear_crack.of_stirrups(of["stirrups"], s.depth)
         return np.where((span_ratio > _DEEP) & (s.stiffness > 0), concrete + stirrups, np.inf)
 

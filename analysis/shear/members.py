@@ -27,13 +27,18 @@ class Section:
     depth: tuple[float, float]
     stiffness: tuple[float, float]  # E·A of the steel in tension, over the web's thickness
     stirrups: float  # ρ fy
+    strips: tuple[
+        float, float
+    ]  # the shear stress that FRP carries across a crack at 45°, if negative or positive
 
 
 def untied_sections(body: Body, concrete: ConcreteBody, fibres: Fibres, axis: int) -> Iterator[Section]:
     corners = body.nodes[body.mesh.cells][:, :, [axis, 1 - axis]]
     low, high = corners.min(axis=1), corners.max(axis=1)
     steps, along, across = (high - low)[:, 0], fibres.point[:, axis], fibres.point[:, 1 - axis]
-    ties = fibres.strength * fibres.dyad[:, 1 - axis]
+    ties = fibres.strength * fibres.dyad[:, 1 - axis] * ~fibres.is_frp
+    crossing = np.maximum(fibres.dyad[:, 1 - axis, None] + fibres.dyad[:, 2:] * [-1, 1], 0.0)
+    strips = (fibres.strength * fibres.is_frp)[:, None] * crossing
     bars = fibres.stiffness * fibres.dyad[:, axis] / steps[fibres.cell]
     for at in _stations(low[:, 0] + steps / 2, steps):
         crossed = np.flatnonzero((low[:, 0] < at) & (at <= high[:, 0]) & body.active)
@@ -45,7 +50,8 @@ def untied_sections(body: Body, concrete: ConcreteBody, fibres: Fibres, axis: in
             half = (top - bottom) / 2
             window = min(at + half, high[:, 0].max()) - max(at - half, 0.0)
             near = (np.abs(along - at) < half) & (across > bottom) & (across < top)
-            stirrups = ties[near].sum() / (window * 2 * half * web)
+            volume = window * 2 * half * web
+            stirrups = ties[near].sum() / volume
             fc = concrete.shear_constants[cells, 1].mean()
             if stirrups > _WELL_TIED * np.sqrt(fc) or not concrete.can_crack[cells].all():
                 continue
@@ -66,6 +72,7 @@ def untied_sections(body: Body, concrete: ConcreteBody, fibres: Fibres, axis: in
                     tuple(depth),
                     tuple(stiffness / web),
                     stirrups,
+                    tuple(strips[near].sum(axis=0) / volume),
                 )
 
 

@@ -21,10 +21,13 @@ class Fibres:
                 np.column_stack([np.array([one.E for one in steel.steels])[steel.kind], steel.fy])
             )
         for members in frp.members:
-            specs = [(s.spec.E, min(s.spec.strength, _FRP_STRAIN * s.spec.E)) for s in frp.strips]
+            modulus = np.array([strip.spec.E for strip in frp.strips])[frp.pieces.strip[members]]
             points.append(frp.pieces.ends[members].mean(axis=1))
-            constants.append(np.array(specs)[frp.pieces.strip[members]])
+            constants.append(
+                np.column_stack([modulus, np.minimum(frp.pull_off()[members], _FRP_STRAIN * modulus)])
+            )
         self.point, (self._modulus, self._strength) = np.concatenate(points), np.concatenate(constants).T
+        self.is_frp = np.arange(len(self.point)) >= len(steel.fibres)
         self.cell = np.concatenate([np.zeros(0, int), *(b.elements.cell[b.owner] for b in self._blocks)])
         #: xx, yy and xy of d⊗d
         self.dyad = np.concatenate([np.zeros((0, 3)), *(b.elements.stretch[:, 0] for b in self._blocks)])

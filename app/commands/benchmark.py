@@ -60,7 +60,7 @@ def benchmark(
     curves
         A folder of measured curves. Each drives the in-plane wall that it is named after through its history.
     sensitivity
-        Repeat each run with half the element size, and with half the step.
+        Repeat each run with half the step, and with half the element size (80 mm for the full-size walls).
     formulas_only
         Evaluate the design formulas, and run no analysis.
     time_limit
@@ -81,7 +81,7 @@ def benchmark(
 
     from rcpanel.benchmarks import selection
     from rcpanel.benchmarks.campaign import Campaign
-    from rcpanel.benchmarks.prediction import BASE, HALF_SIZE, HALF_STEP
+    from rcpanel.benchmarks.prediction import BASE, sensitivity_variants
     from rcpanel.benchmarks.scoring.printout import table
     from rcpanel.benchmarks.specimens.measured_histories import with_histories
     from rcpanel.model.files.overrides import parse_overrides
@@ -105,7 +105,7 @@ def benchmark(
             )
         )
         return 0
-    variants = () if formulas_only else (BASE, HALF_SIZE, HALF_STEP) if sensitivity else (BASE,)
+    variants = () if formulas_only else sensitivity_variants(specimens) if sensitivity else (BASE,)
     settings = {"sources": sources, "set": set_, "only": only, "sample": sample, "seed": seed}
     campaign = Campaign(specimens, tests, variants, out or unused_path(sources[0], "benchmark"), settings)
     status = _run(campaign, jobs, time_limit)

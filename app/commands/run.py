@@ -32,7 +32,7 @@ def run(case: str, /, *, out: Path | None = None, set_: Settings = None, mesh_ch
     set_
         KEY=VALUE to change in the case, such as opening.0.width=600. May be repeated.
     mesh_check
-        Repeat the run on a finer mesh, and report the change in the peak load.
+        Repeat the run with elements of half the size, and report the change in the peak load.
     """
     wall = load_case(case, parse_overrides(set_ or []))
     folder = out or unused_path(case, "results")
@@ -41,7 +41,14 @@ def run(case: str, /, *, out: Path | None = None, set_: Settings = None, mesh_ch
     from rcpanel.pictures.export import render
 
     with Progress(wall.units) as progress:
-        result = run_case(wall, folder, progress.step, mesh_check=mesh_check, on_compile=progress.compiling)
+        result = run_case(
+            wall,
+            folder,
+            progress.step,
+            mesh_check=mesh_check,
+            on_compile=progress.compiling,
+            on_mesh=progress.next_mesh,
+        )
         render(result)
     warn(result.warnings)
     print(*_outcome(result), sep="\n")
@@ -56,8 +63,7 @@ def _outcome(result: Solution) -> Iterator[str]:
     yield said.standing
     if said.mode:
         yield f"{said.mode}."
-    if said.besides:
-        yield said.besides
+    yield from filter(None, (said.besides, said.mesh))
     if finer := result.details.mesh_check:
         load = ("at least " if finer["status"] in _STOPPED else "") + unit.force(finer["peak_load_kn"])
         yield f"Mesh check: elements of {unit.length(finer['size_mm'])} give {load} ({finer['change']:+.1%})."

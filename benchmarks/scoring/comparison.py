@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..prediction import BASE, Prediction
+from ..prediction import BASE, FINE_MESH, Prediction
 from ..specimens.specimen import Specimen
 from .formulas import formula_loads
 
@@ -132,7 +132,7 @@ def _line(entry: Entry, sign: int, variants: Sequence[str], control: Entry | Non
         "failure_mode": summary.get("failure_mode"),
         "observed_failure": specimen.observed,
         "failure_agrees": modes_agree(specimen.observed, summary.get("failure_kind")),
-        **{key: summary.get(key) for key in ("elements", "steps", "iterations")},
+        **{key: summary.get(key) for key in ("elements", "steps", "iterations", "mesh_error")},
         "case": entry.case_file if specimen.case else None,
         "message": specimen.error or (run and run.error) or "; ".join(summary.get("warnings", [])),
         **specimen.parameters,
@@ -144,6 +144,8 @@ def _line(entry: Entry, sign: int, variants: Sequence[str], control: Entry | Non
         other = entry.predicted(sign, variant)[0]
         cells[f"{variant}_kn"], cells[f"{variant}_change"] = other, _change(other, load)
         cells[f"{variant}_status"] = entry.runs[variant].status if variant in entry.runs else "not_run"
+    if FINE_MESH in variants:
+        cells["mesh_excess"] = _change(load, entry.predicted(sign, FINE_MESH)[0])
     formulas = entry.formulas.get(sign, {})
     for method, capacity in formulas.items():
         column = re.sub(r"\W+", "_", method.lower()).strip("_")

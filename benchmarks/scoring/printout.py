@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import Any
 
 from ..prediction import BASE, HALF_SIZE, HALF_STEP
@@ -23,6 +24,15 @@ _SCORE_COLUMNS = (
     "cov_within_series",
     "min",
     "max",
+)
+_MESH_COLUMNS = (
+    "specimen",
+    "group",
+    "predicted_kn",
+    "fine_mesh_kn",
+    "mesh_excess",
+    "mesh_error",
+    "failure_kind",
 )
 _CHECK_COLUMNS = ("specimen", "quantity", "unit", "predicted", "reference", "ratio", "source")
 
@@ -59,6 +69,7 @@ def summary(lines: Sequence[Line], checks: Sequence[Cells]) -> str:
             f"== {kind} ==",
             *_rows(members),
             *_statistics(members),
+            *_convergence([line.cells for line in members if line.cells.get("mesh_excess") is not None]),
             *_checks(checks_of_kind.get(kind, [])),
         ]
     return "\n\n".join(filter(None, parts))
@@ -98,6 +109,8 @@ def _remarks(lines: Sequence[Line]) -> Iterator[str]:
         yield "Statuses: " + ", ".join(f"{count} {status}" for status, count in statuses.items()) + "."
     if {"not_converged", "interrupted"} & set(statuses):
         yield "The load of a run that stopped early is a lower bound, and is counted as it stands."
+    if len(seconds := [line.cells["seconds"] for line in lines if line.cells["seconds"]]) > _LISTED:
+        yield f"A run takes {median(seconds):.1f} s in the median, and {max(seconds):.0f} s at most."
     if uncounted := [line.cells["specimen"] for line in lines if not line.specimen.counted]:
         yield f"Left out of the statistics, for a fault in the test: {', '.join(uncounted)}."
     if (moved := spread(line.cells["displacement_ratio"] for line in lines))["count"]:
@@ -110,6 +123,21 @@ def _remarks(lines: Sequence[Line]) -> Iterator[str]:
         if changes:
             steady = sum(change is not None and abs(change) < limit for change in changes)
             yield f"Half the {what} moves the peak by under {limit:.0%} in {steady} of {len(changes)}."
+
+
+def _convergence(rows: Sequence[Cells]) -> Iterator[str]:
+    """The default runs beside those on a fine mesh."""
+    if not rows:
+        return
+    ranked = sorted(rows, key=lambda row: -abs(row["mesh_excess"]))
+    yield "Furthest from the fine mesh:\n" + table(ranked[: 2 * _OUTLIERS], _MESH_COLUMNS)
+    excess = [row["mesh_excess"] for row in rows]
+    near = sum(abs(share) <= 0.04 for share in excess)
+    covered = sum(row["mesh_excess"] <= 2 * max(row["mesh_error"] or 0.0, 0.0) + 0.03 for row in rows)
+    yield (
+        f"The peak is within 4% of the fine mesh's in {near} of {len(rows)}, and from {min(excess):+.1%} to "
+        f"{max(excess):+.1%} in all.\nIts excess is at most twice mesh_error plus 3% in {covered}."
+    )
 
 
 def _checks(rows: Sequence[Cells]) -> Iterator[str]:

@@ -61,6 +61,7 @@ class Specimen:
     counted: bool = True  # false for a test that its authors call faulty
     copies: int = 1  # how many of the modelled parts, cut out by symmetry, carry the measured load
     control: str | None = None  # the unstrengthened specimen that its gain is measured from
+    fine_size: float | None = None  # of the uniform mesh that its default one is judged by
 
     @property
     def label(self) -> str:

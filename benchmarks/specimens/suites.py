@@ -1,10 +1,11 @@
 """The suites that ship with rcpanel."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib.resources import as_file, files
 from typing import NamedTuple
 
-from . import kyoto, pier_forces, popescu, tube_wall
+from . import full_size, kyoto, pier_forces, popescu, tube_wall
 from .specimen import Specimen
 from .tables import read_specimens
 
@@ -29,4 +30,9 @@ SUITES = {
     "tube-wall": Suite("A wall with tubes: two bending tests and elastic convergence", tube_wall.specimens),
     "tube-layouts": Suite("Eight layouts of tubes beside Abaqus; long", tube_wall.layouts),
     "pier-forces": Suite("Elastic shares of masonry walls and piers", pier_forces.specimens),
+    "full-size": Suite(
+        "Seeded full-size walls; --sensitivity compares with a fine mesh",
+        partial(full_size.specimens, range(100)),
+    ),
+    "more-full-size": Suite("Further seeds of those; long", partial(full_size.specimens, range(100, 500))),
 }

@@ -28,7 +28,7 @@ class ConcreteProperties:
     aggregate_size: float
     stiffening: float = 0.4  # the share of Collins and Mitchell's tension that bond keeps (calibrated)
     residual: float = 0.2  # the compression that crushed concrete still carries, over its peak (assumed)
-    lateral_slope: float = 0.42  # how fast lateral cracks weaken compression (calibrated)
+    lateral_slope: float = 0.46  # how fast lateral cracks weaken compression (calibrated)
     lateral_floor: float = 0.2  # the least share of it that they leave (calibrated)
 
     @classmethod

@@ -7,6 +7,7 @@ With the settings held, the stress derives from a potential, so the tangent is s
 
 import math
 
+from ..defaults import STEEL_MODULUS
 from ..jit import inline
 from ..simd.lanes import Lanes, decay, some, where
 from ..simd.tiles import Tile
@@ -22,6 +23,7 @@ TENSION_LOSS = 0.8  # of ft, under a lateral compression of fc (after Kupfer and
 EQUAL_BIAXIAL = 1.16  # strength over fc under equal stresses (Kupfer et al. 1969)
 BIAXIAL_RISE, BIAXIAL_BEND = 0.772, 0.5466  # a parabola through that, and their 1.27 at a stress ratio of ½
 STIFFENING_DECAY = 500.0  # Collins and Mitchell (1991)
+DOWEL_SHARE = 0.9  # κ₂ of a very rough joint, whose bars are also pulled (fib Model Code 2010, 7.3.3.6)
 HARMLESS_OPENING = 0.37  # lateral strain over the peak strain that costs nothing (Vecchio and Collins 1993)
 
 
@@ -51,6 +53,13 @@ def interlock(c: Tile, width: Lanes, pressure: Lanes) -> Lanes:
     most = c.root_fc / (0.31 + 24 * width / c.roughness)
     pressure = min(pressure / most, 1.0)
     return most * (0.18 + (1.64 - 0.82 * pressure) * pressure)
+
+
+@inline
+def dowel_action(c: Tile, major: Lanes, minor: Lanes) -> Lanes:
+    """The shear that bars carry across a crack, κ₂ ρ √(fc fy), given cos² to their axes."""
+    held = c.steel_major * major + c.steel_minor * minor
+    return DOWEL_SHARE * held * c.root_fc / math.sqrt(STEEL_MODULUS * c.yield_strain)
 
 
 @inline

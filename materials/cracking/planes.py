@@ -9,7 +9,10 @@ from ..simd.tiles import Tile, blend, copy
 from .curves import biaxial_gain, cracking_loss, crush, interlock, lateral_weakening, tension
 
 SAME_PLANE = math.sqrt(0.5)  # cos 45°: a direction further than this from every crack is uncracked
-FULL_BOND = 0.25  # ρ fy over ft from which the bars, and not the cell, set the band (assumed)
+TURNING = 4.0  # a crack's opening over Gf/ft when it stops turning; 2% of its tension is left
+FULL_BOND = 0.25  # ρ fy over ft from which bars hold the concrete around them (assumed)
+#: ρ fy over ft up to which bending opens one crack only, and from which the bars force others (assumed)
+ONE_CRACK, MANY_CRACKS = 0.4, 0.8
 WIDEST_BAND = 1000.0  # mm; bars that space cracks further apart than this hardly hold them
 
 
@@ -20,8 +23,8 @@ def normal(crack: Tile) -> Triple:
 
 @inline
 def is_fixed(c: Tile, crack: Tile) -> Mask:
-    """A crack may turn until it has opened far enough to have lost most of its tension."""
-    return crack.widest * c.ft > c.fracture_energy
+    """A crack may turn until it has opened far enough to have lost all of its tension."""
+    return crack.widest * c.ft > TURNING * c.fracture_energy
 
 
 @inline
@@ -49,22 +52,27 @@ def crack_spacing(c: Tile, major: Lanes, minor: Lanes) -> Lanes:
 
 
 @inline
-def crack_band(c: Tile, major: Lanes, minor: Lanes, cell: Lanes) -> Lanes:
-    """The length that one crack's opening is spread over: their spacing where steel crosses them."""
-    bonded = min((c.steel_major * major + c.steel_minor * minor) / (FULL_BOND * c.ft), 1.0)
-    spacing = where(c.steel_minor > 0, crack_spacing(c, major, minor), c.spacing_major)
-    return cell + bonded * (min(spacing, WIDEST_BAND) - cell)
+def crack_band(c: Tile, point: Tile, major: Lanes, minor: Lanes, cell: Lanes) -> Lanes:
+    """The length that one crack's opening is spread over: their spacing where steel crosses them.
+
+    Too little steel cannot force further cracks, so one may be alone, in a band as narrow as its cell.
+    """
+    held = (c.steel_major * major + c.steel_minor * minor) / c.ft
+    spacing = min(where(c.steel_minor > 0, crack_spacing(c, major, minor), c.spacing_major), WIDEST_BAND)
+    alone = min(max(cell, spacing * (1 - point.gathered)), spacing)
+    forced = min(max((held - ONE_CRACK) / (MANY_CRACKS - ONE_CRACK), 0.0), 1.0)
+    return cell + min(held / FULL_BOND, 1.0) * (alone + forced * (spacing - alone) - cell)
 
 
 @inline
-def set_tension(c: Tile, d: Tile, n: Triple, cell: Lanes, strain: Lanes, strut: Lanes) -> None:
+def set_tension(c: Tile, point: Tile, d: Tile, n: Triple, cell: Lanes, strain: Lanes, strut: Lanes) -> None:
     """The band of a direction, and what its cracks can pass on of the tension between them.
 
     Where bars run one way only, that tension puts shear on the cracks, which their interlock must carry.
     Away from the bars it may then pull no more along them than the `strut` beside it pushes.
     """
     d.to_major, d.to_minor = to_bars(c, n)
-    d.band = crack_band(c, d.to_major, d.to_minor, cell)
+    d.band = crack_band(c, point, d.to_major, d.to_minor, cell)
     tan2, opening = d.to_major / (1 - d.to_major + 1e-9), max(strain, 0.0)
     shear = interlock(c, opening * crack_spacing(c, d.to_major, d.to_minor), 0.0)
     weaker = c.steel_minor * max(1 - opening * d.to_minor / c.yield_strain, 0.0) * (d.to_major + d.to_minor)
@@ -90,6 +98,7 @@ def open_crack(c: Tile, point: Tile, d: Tile, crack: Tile, n: Triple, cell: Lane
 @inline
 def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple) -> None:
     """Move a copy of the committed state on to the principal strains `e` and stresses `s`."""
+    point.opening = max(e[0] - c.ft / c.E, 0.0)
     for i in range(len(point.settings)):
         d, past, n = point.settings[i], point.crushing[i], axes[i]
         one, other = (1, 2) if i == 0 else (0, 3 - i)
@@ -102,7 +111,7 @@ def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple
 
         # Crushing swells the concrete; counting that as cracking would soften it twice, by an amount that
         # depends on the mesh.
-        weakening = lateral_weakening(c, max(e[one], e[other]))
+        weakening = lateral_weakening(c, max(e[one], e[other]) * (1 - point.gathered))
         past.peak_weakening = where(uncrushed, weakening, past.peak_weakening)
         d.weakening = min(weakening, past.peak_weakening)
         d.gain, d.pressure = biaxial_gain((greater - lesser) / c.fc), lesser / c.fc
@@ -115,7 +124,7 @@ def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple
         stretched = formed | (e[i] > 0)
         if some(stretched):
             ahead = copy(d)
-            set_tension(c, ahead, n, where(formed, crack.cell, width), e[i], greater)
+            set_tension(c, point, ahead, n, where(formed, crack.cell, width), e[i], greater)
             blend(d, stretched, ahead)
             open_crack(c, point, d, crack, n, width, e[i])
         d.cracking_loss = where(crack.damage > 0, d.cracking_loss, cracking_loss(greater / c.fc))

@@ -6,7 +6,7 @@ from ..axes import Six, Triple, dot, shearing, traction
 from ..jit import inline
 from ..simd.lanes import Lanes, Mask, some, where
 from ..simd.tiles import Tile, copy
-from .curves import interlock, steel_reserve
+from .curves import dowel_action, interlock, steel_reserve
 from .planes import crack_band, is_fixed, normal, to_bars
 
 DOWEL = 2.0  # the shear modulus that pressed bars lend a crack, over their own ρ σ (assumed)
@@ -31,7 +31,7 @@ def add_dowels(c: Tile, point: Tile, strain: Tile, stress: Tile, tangent: Tile) 
 def set_slip(c: Tile, point: Tile, strain: Six, stress: Six) -> None:
     """Find the open crack that is nearest to slipping, its strength and its way.
 
-    The bars that cross it clamp it with what they have in reserve.
+    The bars that cross it clamp it with what they have in reserve, and act as dowels.
     """
     own, worst = point.section_strength == 0, -1.0
     point.slip_strength = where(own, 0.0, point.slip_strength)
@@ -48,7 +48,8 @@ def set_slip(c: Tile, point: Tile, strain: Six, stress: Six) -> None:
         way = way[0] / size, way[1] / size, way[2] / size
         major, minor = to_bars(c, n)
         clamping = max(steel_reserve(c, point, major, minor, opening)[0] - dot(pull, n), 0.0)
-        strength = interlock(c, opening * crack_band(c, major, minor, crack.cell), clamping)
+        strength = interlock(c, opening * crack_band(c, point, major, minor, crack.cell), clamping)
+        strength += dowel_action(c, major, minor)
         used, mode = abs(dot(pull, way)) / strength, shearing(n, way)
         worse = fixed & (opening > 0) & (size >= 1e-12) & (used > worst)
         worst, point.slip_strength = where(worse, (used, strength), (worst, point.slip_strength))

@@ -46,6 +46,8 @@ def _state(dimensions: int) -> np.dtype:
         "slip_strength",  # the shear that it carries; 0 if there is none
         "section_strength",  # the shear that it may carry as part of a section; 0 if there is no such limit
         *("used_major", "used_minor"),  # the share of the bars' strength that is in use, along their axes
+        "opening",  # the largest principal strain beyond that of cracking
+        "gathered",  # the share of it that the concrete around falls short of
         ("permanent", float, components),  # strain by crushing and by slip
         "section_slip",  # the shear strain by which that section has slipped
         ("crushing", CRUSHING, dimensions),

@@ -8,38 +8,29 @@ import shapely
 
 from ...model import geometry
 from ...model.schema.case import Case
-from ..features import Feature, Rank, features, outline
+from ..features import Feature, Rank, outline
 from ..labels import labelled
 from ..mesh import Cells, Mesh
-from ..sizing import check_count, default_size
+from ..sizing import Sizing, check_count
 from .grid import grid_axis, tensor_grid
 
-#: The fewest elements round a circular opening at the default size, and at any finer one.
-AROUND, MOST_AROUND = 32, 128
 
-
-def elevation(case: Case, size: float, layers: int = 0) -> Mesh:
+def elevation(case: Case, found: Sequence[Feature], sizing: Sizing, layers: int = 0) -> Mesh:
     """The mesh of the mid-plane; `layers` tells how many bricks each cell will become."""
-    found = features(case)
-    x, y = grid_axis(found, 0, size), grid_axis(found, 1, size)
+    x, y = grid_axis(found, 0, sizing), grid_axis(found, 1, sizing)
     circles = sum(bool(feature.radius) for feature in found)
-    count = x.counts.sum() * y.counts.sum() + _around(case, size) ** 2 / 4 * circles
+    count = x.counts.sum() * y.counts.sum() + sizing.around**2 / 4 * circles
     check_count(case, count * (layers or 1), solid=bool(layers))
     if any(feature.slanted.any() for feature in found):
-        bare = _irregular(case, found, size)
+        bare = _irregular(case, found, sizing)
         check_count(case, len(bare.cells), solid=False)
     else:
         nodes, cells = tensor_grid(x.coordinates(), y.coordinates())
         bare = Cells(nodes, cells, nodes[cells].mean(axis=1), math.hypot(x.moved, y.moved))
-    return labelled(case, bare, size)
+    return labelled(case, bare, sizing.size)
 
 
-def _around(case: Case, size: float) -> int:
-    """Halving the size refines a small hole too. A multiple of 8 puts nodes at its four extremes."""
-    return 8 * round(min(max(AROUND * default_size(case) / size, AROUND), MOST_AROUND) / 8)
-
-
-def _irregular(case: Case, found: Sequence[Feature], size: float) -> Cells:
+def _irregular(case: Case, found: Sequence[Feature], sizing: Sizing) -> Cells:
     """Cells for a wall with curved or slanted lines. Of a symmetric wall, the left half is mirrored."""
     # A rectilinear wall does without these, and without the time that scipy takes to load.
     from .quads import welded
@@ -47,13 +38,15 @@ def _irregular(case: Case, found: Sequence[Feature], size: float) -> Cells:
 
     holes = shapely.union_all([geometry.opening_shape(hole) for hole in case.opening if hole.stage is None])
     if not _symmetric(found):
-        return free_cells(found, size, _around(case, size), holes)
+        return free_cells(found, sizing, holes)
     flip, shift = np.array([-1.0, 1.0]), np.array([case.panel.length, 0.0])
     left = outline(Rank.PANEL, shapely.box(0.0, 0.0, case.panel.length / 2, case.panel.height))
     both_sides = holes & shapely.transform(holes, lambda points: points * flip + shift)
-    half = free_cells([left, *found[1:]], size, _around(case, size), both_sides)
+    half = free_cells([left, *found[1:]], sizing, both_sides)
     nodes = np.concatenate([half.nodes, half.nodes * flip + shift])
-    cells = welded(nodes, 1e-8 * size)[np.concatenate([half.cells, half.cells[:, ::-1] + len(half.nodes)])]
+    cells = welded(nodes, 1e-8 * sizing.size)[
+        np.concatenate([half.cells, half.cells[:, ::-1] + len(half.nodes)])
+    ]
     return Cells(nodes, cells, np.concatenate([half.probes, half.probes * flip + shift]), half.moved)
 
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from ..features import Feature, Rank
 from ..mesh import Floats, Ints
+from ..sizing import Sizing
 
 #: Lines closer than this part of the element size become one.
 MERGE = 0.04
 #: An optional line is followed if it is this part of the element size clear of all others.
 CLEAR = 0.4
-#: Elements across a pier, and the smallest part of the element size that they shrink to for it.
-ACROSS_PIER, FINEST = 3, 0.25
+_SAMPLES = 100  # of the element size, between two breaks
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,16 @@ class Axis:
     breaks: Floats  # the coordinates that features call for, rising
     counts: Floats  # elements between each two; whole numbers, which may be too large to build
     moved: float  # the furthest that a feature lies from its break
+    shares: Floats | None = None  # (intervals, samples + 1) of their elements so far, if those are unequal
 
-    def coordinates(self) -> Floats:
-        return divide(self.breaks, self.counts)
+    def coordinates(self, group: int = 1) -> Floats:
+        """Of the lines between cells that are each `group` elements long."""
+        counts = np.ceil(self.counts / group)
+        if self.shares is None:
+            return divide(self.breaks, counts)
+        samples = divide(self.breaks, np.full(len(counts), _SAMPLES))
+        shares = np.append(self.shares[:, :-1] + np.arange(len(counts))[:, None], len(counts))
+        return np.interp(divide(np.arange(len(counts) + 1.0), counts), shares, samples)
 
     def snap(self, values: Floats) -> Floats:
         """The break nearest to each value."""
@@ -56,15 +63,20 @@ def merge_distance(found: Sequence[Feature], size: float) -> float:
     return MERGE * min(size, float(found[0].points.max(axis=0).min()) / 8)
 
 
-def grid_axis(found: Sequence[Feature], axis: int, size: float) -> Axis:
+def grid_axis(found: Sequence[Feature], axis: int, sizing: Sizing) -> Axis:
     """Grid lines through the corners of the features along `axis`, with the intervals between divided."""
-    breaks, moved = _breaks(found, axis, size)
-    sizes = np.full(len(breaks) - 1, size)
-    middles = (breaks[:-1] + breaks[1:]) / 2
-    for low, high in _piers(found, axis):
-        within = (middles > low) & (middles < high)
-        sizes[within] = np.minimum(sizes[within], max((high - low) / ACROSS_PIER, FINEST * size))
-    return Axis(breaks, parts(np.diff(breaks), sizes), moved)
+    breaks, moved = _breaks(found, axis, sizing.size)
+    lengths = np.diff(breaks)
+    at = breaks[:-1, None] + lengths[:, None] * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    sizes = np.full(at.shape, sizing.size)
+    for spot in {spot for spot in sizing.spots if spot.axis == axis and spot.size < sizing.size}:
+        # A spot that does not grow holds for whole intervals.
+        places = at.mean(axis=1, keepdims=True) if spot.growth == np.inf else at
+        away = np.maximum(spot.low - places, places - spot.high).clip(0)
+        sizes = np.minimum(sizes, spot.size + min(spot.growth, 1e30) * away)
+    shares = np.pad(np.cumsum(1 / sizes, axis=1), ((0, 0), (1, 0)))
+    counts, equal = parts(lengths, _SAMPLES / shares[:, -1]), not np.ptp(sizes, axis=1).any()
+    return Axis(breaks, counts, moved, None if equal else shares / shares[:, -1:])
 
 
 def tensor_grid(x: Floats, y: Floats) -> tuple[Floats, Ints]:
@@ -107,18 +119,3 @@ def _breaks(found: Sequence[Feature], axis: int, size: float) -> tuple[Floats, f
             insort(kept, value)
             users[value].add(number)
     return np.array(kept), moved
-
-
-def _piers(found: Sequence[Feature], axis: int) -> set[tuple[float, float]]:
-    """The stretches between each rectilinear opening and the next one, or the panel's edge."""
-    holes = [f.points for f in found if f.rank == Rank.OPENING and not f.slanted.any()]
-    low = np.array([points.min(axis=0) for points in holes]).reshape(-1, 2)
-    high = np.array([points.max(axis=0) for points in holes]).reshape(-1, 2)
-    extent = found[0].points[:, axis].max()
-    piers = set()
-    for start, end in zip(low, high, strict=True):
-        abreast = (low[:, 1 - axis] < end[1 - axis]) & (high[:, 1 - axis] > start[1 - axis])
-        before, after = high[abreast, axis], low[abreast, axis]
-        piers.add((before[before <= start[axis]].max(initial=0.0), start[axis]))
-        piers.add((end[axis], after[after >= end[axis]].min(initial=extent)))
-    return piers

@@ -16,9 +16,10 @@ from shapely.geometry.base import BaseGeometry
 
 from ..features import Feature, Rank
 from ..mesh import Cells, Figures, Floats, Ints, MeshingError
+from ..sizing import Sizing
 from . import quads
 from .free_faces import fill
-from .grid import CLEAR, Axis, divide, grid_axis, merge_distance, tensor_grid
+from .grid import CLEAR, Axis, grid_axis, merge_distance, tensor_grid
 from .linework import arrange
 from .spacing import GROWTH, chords, space
 
@@ -32,14 +33,12 @@ class _Lines:
     free: list[tuple[Feature, BaseGeometry]]  # each with those of its sides that are off the grid
 
 
-def free_cells(found: Sequence[Feature], size: float, around: int, holes: BaseGeometry) -> Cells:
-    """Cells whose edges follow the features, with at least `around` of them round a circle.
-
-    Cells within `holes` may be left out.
-    """
-    coarse, axes = 2 * size, (grid_axis(found, 0, size), grid_axis(found, 1, size))
+def free_cells(found: Sequence[Feature], sizing: Sizing, holes: BaseGeometry) -> Cells:
+    """Cells whose edges follow the features. Those within `holes` may be left out."""
+    size, around = sizing.size, sizing.around
+    coarse, axes = 2 * size, (grid_axis(found, 0, sizing), grid_axis(found, 1, sizing))
     lines = _sorted(found, axes, size)
-    nodes, grid = tensor_grid(*(divide(axis.breaks, np.ceil(axis.counts / 2)) for axis in axes))
+    nodes, grid = tensor_grid(*(axis.coordinates(2) for axis in axes))
     boxes = shapely.box(*nodes[grid[:, 0]].T, *nodes[grid[:, 2]].T)
     near = np.zeros(len(grid), bool)
     near[

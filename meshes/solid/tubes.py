@@ -10,12 +10,12 @@ import shapely
 from ...model import geometry
 from ...model.errors import InputError
 from ...model.schema.case import Case
-from ..features import Feature, Rank, features, outline
+from ..features import Feature, Rank, outline
 from ..labels import labelled
 from ..mesh import Cells, Flags, Ints, Mesh
 from ..plane.grid import Axis, grid_axis
 from ..plane.rectangle import free_cells
-from ..sizing import check_count
+from ..sizing import Sizing, check_count
 from .extrusion import sweep, through_thickness
 from .rings import Circle, ringed_section, true_radius
 
@@ -23,9 +23,9 @@ from .rings import Circle, ringed_section, true_radius
 AROUND = 16
 
 
-def tube_mesh(case: Case, size: float, layers: int) -> Mesh:
+def tube_mesh(case: Case, found: Sequence[Feature], sizing: Sizing, layers: int) -> Mesh:
     """Bricks with the voids left out."""
-    found = features(case)
+    size = sizing.size
     for feature in found:
         if feature.slanted.any():
             raise InputError(
@@ -34,8 +34,8 @@ def tube_mesh(case: Case, size: float, layers: int) -> Mesh:
                 feature.key,
                 case.source,
             )
-    x = grid_axis([feature for feature in found if feature.rank != Rank.OPTIONAL], 0, size)
-    y = grid_axis(found, 1, size)
+    x = grid_axis([feature for feature in found if feature.rank != Rank.OPTIONAL], 0, sizing)
+    y = grid_axis(found, 1, sizing)
     check_count(case, x.counts.sum() * y.counts.sum() * layers, solid=True)
     thicknesses = np.array([zone.thickness for zone in geometry.zones(case) if zone.thickness])
     z = Axis(*through_thickness(thicknesses, case.panel.thickness, layers, size), 0.0)
@@ -85,5 +85,5 @@ def _free_section(circles: Sequence[Circle], x: Axis, z: Axis, size: float) -> C
         found.append(outline(Rank.OPENING, shape, radius=radius))
     found += [Feature(Rank.ZONE, np.array([[at, 0.0], [at, 2 * half]])) for at in x.breaks]
     found += [Feature(Rank.ZONE, np.array([[0.0, at], [length, at]])) for at in z.breaks + half]
-    section = free_cells(found, size, AROUND, shapely.Polygon())
+    section = free_cells(found, Sizing(size, around=AROUND), shapely.Polygon())
     return replace(section, nodes=section.nodes - (0.0, half), probes=section.probes - (0.0, half))

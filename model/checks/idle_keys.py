@@ -123,6 +123,11 @@ def _case(wall: _Wall, case: Case) -> Idle:
         yield "mesh.layers", _FLAT
     if case.mesh.file:
         yield "mesh.size", "beside `file`, whose elements are used as they are"
+    if not case.can_check_its_mesh:
+        yield (
+            "mesh.check",
+            "but in a run to failure on the default mesh; any other is checked by --mesh-check",
+        )
 
 
 def _concrete(wall: _Wall, concrete: Concrete) -> Idle:

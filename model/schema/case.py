@@ -22,7 +22,9 @@ class MeshOptions(Table):
     """How the wall is divided into elements."""
 
     size: Size | None = None
-    """The longest side of an element; the default is fine enough for the peak load."""
+    """The longest side of an element; left out, the mesh is graded by the wall's members."""
+    check: bool | None = None
+    """False keeps a run to failure on the default mesh from estimating its error, and from refining."""
     layers: Annotated[Count, Field(le=40)] | None = None
     """Integration layers of a shell, or bricks through the panel's thickness in a solid."""
     file: str | None = None
@@ -139,6 +141,11 @@ class Case(Table):
         """The earlier stages whose loads or weight are still on in the last."""
         loaded, weighed = self.standing(len(self.stage) - 1)
         return [name for i, name in enumerate(self.stage_names[:-1]) if i in loaded or i == weighed]
+
+    @property
+    def can_check_its_mesh(self) -> bool:
+        to_failure = bool(self.stage) and self.stage[-1].until == "failure"
+        return to_failure and not (self.mesh.size or self.mesh.file)
 
     @property
     def element_kind(self) -> Literal["membrane", "shell", "solid"]:

@@ -134,3 +134,12 @@ def test_only_our_own_files_are_replaced(tmp_path):
 def test_list(capsys):
     assert benchmark("--list") == 0
     assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(SUITES)
+
+
+def test_full_size_walls_are_compared_with_a_fine_mesh(tmp_path, capsys):
+    assert benchmark("full-size", "--only", "0", "--sensitivity", "--out", tmp_path, "--jobs", 1) == 0
+    (row,) = rows(tmp_path / "results.csv")
+    excess = float(row["predicted_kn"]) / float(row["fine_mesh_kn"]) - 1
+    assert float(row["mesh_excess"]) == pytest.approx(excess, abs=1e-4) and abs(excess) < 0.04
+    assert abs(float(row["half_step_change"])) < 0.02 and abs(float(row["mesh_error"])) < 0.05
+    assert "within 4% of the fine mesh's in 1 of 1" in capsys.readouterr().out

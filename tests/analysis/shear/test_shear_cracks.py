@@ -14,6 +14,7 @@ from rcpanel.pictures.map_layout import views
 
 THICK = Path(__file__).with_name("thick-wall-in-shear.toml")
 SLAB = Path(__file__).parents[1] / "loading" / "inputs" / "endless-crawl.toml"
+SHEET = {"E": 230_000, "strength": 3500, "thickness": 0.4, "angle": 90, "face": "front"}
 
 
 def eurocode(depth, ratio, fc=30):
@@ -22,7 +23,7 @@ def eurocode(depth, ratio, fc=30):
 
 
 @cache
-def beam(depth, size=None, stirrups=0.0, span=3.5):
+def beam(depth, size=None, stirrups=0.0, span=3.5, anchorage=None):
     """Half of a beam 200 mm wide, with 1.5% of steel."""
     height, load = 1.15 * depth, (0.5 + span) * depth
     return rcpanel.run(
@@ -34,6 +35,7 @@ def beam(depth, size=None, stirrups=0.0, span=3.5):
                 {"from": [0, 0.15 * depth], "to": [load + depth / 2, 0.15 * depth], "area": depth, "count": 3}
             ],
             "grid": [{"direction": "vertical", "ratio": stirrups}] if stirrups else [],
+            "frp": [SHEET | {"anchorage": anchorage}] if anchorage else [],
             "mesh": {"size": size},
             "support": [
                 {"edge": "bottom", "span": [0.35 * depth, 0.65 * depth], "fix": ["y"], "platen": "rigid"},
@@ -69,6 +71,14 @@ def test_a_deeper_beam_fails_at_a_lower_stress_on_any_mesh():
 def test_stirrups_and_short_spans_carry_more():
     assert stress(300, stirrups=0.003) > 1.5 * stress(300)
     assert stress(300, span=1.5) > 2 * stress(300)
+
+
+def test_frp_adds_to_the_shear_strength_as_far_as_its_bond_lets_it():
+    # ACI 440.2R lets anchored sheets reach a strain of 0.004, which is 1.84 MPa on this web.
+    free, anchored = (
+        stress(300, size=60, anchorage=kind) - stress(300, size=60) for kind in ("none", "full")
+    )
+    assert 0.2 * 1.84 < free < anchored < 1.84
 
 
 def test_a_thick_wall_fails_in_shear_across_its_thickness():

@@ -18,6 +18,7 @@ from rcpanel.model.files.case_file import load_case, parse_case
         "kyoto-openings": 9,
         "tube-wall": 8,
         "tube-layouts": 24,
+        "full-size": 100,
     }.items(),
 )
 def test_every_specimen_is_a_valid_case(name, count):

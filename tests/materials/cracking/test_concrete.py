@@ -192,6 +192,18 @@ def test_an_open_crack_slips_at_the_strength_of_its_interlock(dimensions, width)
     assert abs(one.law.points(one.state)["permanent"][0, 2]) > 1e-4
 
 
+@both
+def test_bars_that_have_yielded_still_act_as_dowels(dimensions):
+    def slips_at(steel):
+        one = point(dimensions, steel=[steel, 0, 0], yield_strain=0.0025, spacing=[100, 100], bar_axis=[1, 0])
+        uniaxial(one, 0.02, steps=40)
+        one.probe(vector(one, 0.02, -5e-4, 1e-4), commit=True)
+        return one.law.points(one.state)["slip_strength"][0]
+
+    # κ₂ ρ √(fc fy), for 1% of steel with fy = 500.
+    assert slips_at(10.0) - slips_at(5.0) == approx(0.9 * 0.01 * np.sqrt(FC * 500), rel=0.02)
+
+
 def wander(seed, components, steps=40):
     """A path that cracks, crushes, turns and reverses."""
     random = np.random.default_rng(seed)

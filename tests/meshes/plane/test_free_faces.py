@@ -35,7 +35,7 @@ def test_the_round_opening_has_good_cells_and_its_zones(areas):
     expected = [76 * 72 - math.pi * 12**2, 720, 720, 96 * 12]
     assert np.bincount(mesh.zone, areas(mesh)) / 25.4**2 == pytest.approx(expected, rel=1e-3)
     assert quads.corner_sines(mesh.nodes, mesh.cells).min() > math.sin(math.radians(30))
-    assert len(mesh.cells) <= 400
+    assert len(build_mesh(load_case("round-opening", {"mesh.size": f"{mesh.size} mm"})).cells) <= 400
 
 
 def test_a_small_hole_is_refined_and_more_so_at_half_the_size(wall):

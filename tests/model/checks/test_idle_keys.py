@@ -90,8 +90,8 @@ VALUES = {
     "support": [{"edge": "left", "fix": "all"}], "stage": [{"self_weight": True}], "gauge": [GAUGE],
     "cut": [{"name": "base", "from": [0, 0], "to": [600, 0]}], "solver": {"max_steps": 1},
 }  # fmt: skip
-#: Keys that are not meant to change an answer, and the mesh file, which the tests of meshes try.
-APART = {"name", "title", "format", "threads", "file"}
+#: Keys that are not meant to change an answer, and the mesh's file and check, which have their own tests.
+APART = {"name", "title", "format", "threads", "file", "check"}
 
 
 def steel(**tables):

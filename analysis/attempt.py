@@ -1,0 +1,60 @@
+"""The analysis of a case on one mesh."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ..model.checks.validate import warnings as doubts
+from ..results.recorder import Recorder
+from ..results.records import Step
+from ..results.solution import Solution
+from .loading.bow import apply_bow
+from .loading.rehearsal import rehearse
+from .mesh_check import MeshCheck, Trial
+from .outcome.summary import describe, governing, summarise
+from .outcome.warnings import cautions
+from .problem import Problem
+from .readings.snapshot import Snapshot
+from .solve import solve
+
+
+class Attempt:
+    """Solves a problem, and streams its steps to `out` and `progress`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        out: Path | None,
+        progress: Callable[[Step], None] | None,
+        overdue: Callable[[], bool],
+    ) -> None:
+        def sink(step: Step, now: Snapshot) -> None:
+            self.recorder.add(step, None if out is None else now.fields())
+            if progress:
+                progress(step)
+
+        rehearse(problem)
+        self._problem, self.recorder = problem, Recorder(problem.case, problem.geometry(), out)
+        self._bow = apply_bow(problem)
+        self._journal, self._ending = solve(problem, self._bow, sink, overdue)
+        self._summary = said = summarise(problem, self._journal, self._ending)
+        outcome = {key: said[key] for key in ("elements", "peak_load_kn", "status")}
+        work = said["iterations"] * problem.structure.points
+        self.trial = Trial(problem.fineness, said["element_size_mm"], work=work, **outcome)
+
+    def finish(self, check: MeshCheck, seconds: float) -> Solution:
+        """The result, as it is stored. It may be called again once the check has gone further."""
+        problem, journal, bow = self._problem, self._journal, self._bow
+        record = governing(problem, journal)
+        assert record.at_peak and record.last
+        warnings = [
+            *self._ending.warnings,
+            *check.warnings,
+            *cautions(record.at_peak, self._summary),
+            *doubts(problem.case),
+            *problem.warnings(),
+            *bow.warnings(problem.case),
+        ]
+        summary = self._summary | {"mesh_error": check.error, "solve_seconds": seconds, "warnings": warnings}
+        details = replace(describe(problem, journal, bow), mesh_check=check.halved, meshes=check.meshes)
+        return self.recorder.finish(summary, details, record.at_peak.fields(), record.last.fields())

@@ -1,0 +1,92 @@
+"""How far a peak lies from its value on a very fine mesh, and whether to refine.
+
+A hinge or a band is one element wide, so the error goes with the element size. Two meshes then give it by
+Richardson's extrapolation.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+REFINE_ABOVE, WARN_ABOVE = 0.05, 0.05
+COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
+_DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
+_MOST_WORK = 6e7  # of a refinement, in material points times iterations: about 40 s on one core
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The outcome on one mesh."""
+
+    fineness: float
+    size_mm: float
+    elements: int
+    peak_load_kn: float
+    status: str
+    work: int  # material points times iterations
+
+    @property
+    def usable(self) -> bool:
+        return self.status in ("peak_passed", "target_reached") and self.peak_load_kn > 0
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("size_mm", "elements", "peak_load_kn", "status")}
+
+
+def estimate(run: Trial, other: Trial) -> float | None:
+    """The share by which the peak of `run` is too high; None if the two cannot tell."""
+    ratio = math.sqrt(run.elements / other.elements)  # the other's element size over this one's
+    if not (run.usable and other.usable) or 1 / _DISTINCT < ratio < _DISTINCT:
+        return None
+    excess = (other.peak_load_kn - run.peak_load_kn) / (ratio - 1)
+    return excess / max(run.peak_load_kn - excess, run.peak_load_kn / 2)
+
+
+@dataclass
+class MeshCheck:
+    """What other meshes have shown of the `run` that is reported."""
+
+    run: Trial
+    others: list[Trial] = field(default_factory=list)
+    error: float | None = None
+    halved: dict[str, Any] | None = None  # the run that --mesh-check asks for
+    stopped: str = ""  # why the check could not go on
+
+    def compare(self, other: Trial) -> None:
+        self.others.append(other)
+        if (error := estimate(self.run, other)) is not None:
+            self.error = error
+
+    def compare_halved(self, other: Trial) -> None:
+        self.compare(other)
+        change = other.peak_load_kn / self.run.peak_load_kn - 1 if self.run.peak_load_kn else 0.0
+        self.halved = other.record | {"change": change}
+
+    def move_to(self, finer: Trial) -> None:
+        before, self.run = self.run, finer
+        self.compare(before)
+
+    @property
+    def wants_finer(self) -> bool:
+        """Whether the error is too large or unknown, and a finer mesh would not take too long."""
+        doubtful = self.error is None or abs(self.error) > REFINE_ABOVE
+        return doubtful and self.run.work * FINER**3 <= _MOST_WORK and self.run.fineness < FINER**2
+
+    @property
+    def meshes(self) -> list[dict[str, Any]]:
+        """Every run, from the coarsest on; none if there was only one."""
+        trials = sorted([self.run, *self.others], key=lambda trial: trial.fineness)
+        return [trial.record for trial in trials if self.others]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [f"The mesh check was cut short: {self.stopped}."] * bool(self.stopped)
+        if self.error is None and self.others and self.run.usable and not self.stopped:
+            found.append("The mesh check gave no estimate: the other meshes found no peak, or hardly differ.")
+        if self.error is not None and abs(self.error) > WARN_ABOVE:
+            found.append(
+                f"The peak is about {abs(self.error):.0%} too {'high' if self.error > 0 else 'low'} on this "
+                "mesh. Allow for that, or set a smaller mesh.size and add --mesh-check."
+            )
+        return found

@@ -1,0 +1,131 @@
+"""A run to failure on the default mesh estimates its own error, and refines where that is too large."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import rcpanel
+from rcpanel.analysis import mesh_check
+from rcpanel.analysis.mesh_check import MeshCheck, Trial, estimate
+from rcpanel.analysis.run import run_case
+from rcpanel.model.files.case_file import parse_case
+
+PIERS = Path(__file__).with_name("window-piers.toml")
+WALL = {
+    "panel": {"length": 600, "height": 2400, "thickness": 150},
+    "concrete": {"fc": 30},
+    "steel": {"fy": 500},
+    "grid": [{"ratio": 0.01}],
+    "support": [{"edge": "bottom", "fix": "all"}],
+    "stage": [
+        {"load": [{"edge": "top", "force": [0, -600]}]},
+        {"until": "failure", "load": [{"edge": "top", "force": [1, 0]}]},
+    ],
+}
+
+
+def trial(size, peak, status="peak_passed", work=0):
+    return Trial(100 / size, size, round(4e6 / size**2), peak, status, work)
+
+
+@cache
+def checked():
+    return rcpanel.run(WALL)
+
+
+@pytest.fixture
+def strict(monkeypatch):
+    """No error is small enough."""
+    monkeypatch.setattr(mesh_check, "REFINE_ABOVE", 0.0)
+    monkeypatch.setattr(mesh_check, "WARN_ABOVE", 0.0)
+
+
+@pytest.mark.parametrize("other", [50, 200])
+@pytest.mark.parametrize("slope", [0.3, -0.2])
+def test_an_error_that_goes_with_the_size_is_found_from_either_side(other, slope):
+    run, second = (trial(size, 1000 + slope * size) for size in (100, other))
+    assert estimate(run, second) == approx(slope / 10)
+
+
+def test_meshes_that_hardly_differ_and_runs_that_stopped_early_give_no_estimate():
+    for other in (trial(105, 1100), trial(200, 900, "not_converged")):
+        check = MeshCheck(trial(100, 1000))
+        check.compare(other)
+        assert check.error is None and check.wants_finer
+        assert "no estimate" in check.warnings[0]
+
+
+def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
+    for work, refines in ((1e5, True), (1e10, False)):
+        check = MeshCheck(trial(100, 1100, work=work))
+        check.compare(trial(200, 1200))
+        assert check.wants_finer == refines
+        assert "about 10% too high" in check.warnings[0]
+
+
+def test_the_default_run_states_an_error_that_covers_a_much_finer_mesh():
+    result, fine = checked(), rcpanel.run(WALL, overrides={"mesh.size": 40})
+    assert result.peak_load_kn / fine.peak_load_kn - 1 < 2 * abs(result.mesh_error) + 0.03
+    assert result.summary["mesh_error"] == result.mesh_error
+    assert result.elements in [mesh["elements"] for mesh in result.details.meshes[1:]]
+    assert (fine.mesh_error, fine.details.meshes) == (None, [])
+
+
+def test_the_check_can_be_turned_off_and_is_only_for_runs_to_failure():
+    for changes in ({"mesh.check": False}, {"stage": WALL["stage"][:1]}):
+        result = rcpanel.run(WALL, overrides=changes)
+        assert (result.mesh_error, result.details.meshes, result.warnings) == (None, [], [])
+    idle = rcpanel.run(WALL, overrides={"mesh": {"check": True, "size": 150}})
+    assert any("mesh.check" in text for text in idle.warnings)
+
+
+def test_a_given_size_is_checked_on_request():
+    result = rcpanel.run(WALL, overrides={"mesh.size": 150}, mesh_check=True)
+    halved = rcpanel.run(WALL, overrides={"mesh.size": 75}).peak_load_kn
+    assert (result.elements, result.details.mesh_check["peak_load_kn"]) == (64, approx(halved))
+    assert result.mesh_error == approx(result.peak_load_kn / (2 * halved - result.peak_load_kn) - 1)
+
+
+def test_a_refined_run_takes_the_place_of_the_first_in_its_folder(tmp_path, strict):
+    result = rcpanel.run(WALL, tmp_path / "out")
+    stored = rcpanel.open_result(tmp_path / "out")
+    assert (
+        stored.elements
+        == result.elements
+        == result.details.meshes[-1]["elements"]
+        > 2 * result.details.meshes[1]["elements"]
+    )
+    assert stored.fields(1).crack_width.size == stored.elements
+    assert any("on this mesh" in text for text in stored.warnings)
+    assert "Mesh error" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def test_an_interrupted_refinement_leaves_the_first_run_whole(tmp_path, strict):
+    started = []
+
+    def interrupt(step):
+        if len(started) == 2 and step.step == 3:
+            raise KeyboardInterrupt
+
+    result = run_case(parse_case(WALL), tmp_path, interrupt, on_mesh=started.append)
+    stored = rcpanel.open_result(tmp_path)
+    assert (stored.status, stored.elements) == ("peak_passed", result.elements) and result.elements < started[
+        1
+    ]
+    assert any("cut short" in text for text in stored.warnings)
+    assert not list(tmp_path.rglob("*unfinished*"))
+
+
+def test_short_piers_between_windows():
+    # Five piers in double curvature give 835 kN by hand, and 938 with every bar at its strength.
+    assert 800 <= rcpanel.run(PIERS).peak_load_kn <= 938
+
+
+def test_a_size_that_is_too_coarse_for_a_pier_is_warned_of():
+    for size, warned in ((400, True), (200, False)):
+        warnings = rcpanel.run(PIERS, overrides={"mesh.size": size, "solver.max_steps": 1}).warnings
+        assert (
+            any("too coarse for the 600 mm of concrete beside opening" in text for text in warnings) == warned
+        )
