@@ -19,7 +19,7 @@ from .solve import solve
 
 
 class Attempt:
-    """Solves a problem, and streams its steps to `out` and `progress`."""
+    """Solves a problem, and streams its steps to `out` and `progress`. It gives up after `most_work`."""
 
     def __init__(
         self,
@@ -27,8 +27,13 @@ class Attempt:
         out: Path | None,
         progress: Callable[[Step], None] | None,
         overdue: Callable[[], bool],
+        most_work: float,
     ) -> None:
+        work = 0
+
         def sink(step: Step, now: Snapshot) -> None:
+            nonlocal work
+            work += step.iterations * problem.structure.points
             self.recorder.add(step, None if out is None else now.fields())
             if progress:
                 progress(step)
@@ -36,10 +41,9 @@ class Attempt:
         rehearse(problem)
         self._problem, self.recorder = problem, Recorder(problem.case, problem.geometry(), out)
         self._bow = apply_bow(problem)
-        self._journal, self._ending = solve(problem, self._bow, sink, overdue)
+        self._journal, self._ending = solve(problem, self._bow, sink, lambda: overdue() or work > most_work)
         self._summary = said = summarise(problem, self._journal, self._ending)
         outcome = {key: said[key] for key in ("elements", "peak_load_kn", "status")}
-        work = said["iterations"] * problem.structure.points
         self.trial = Trial(problem.fineness, said["element_size_mm"], work=work, **outcome)
 
     def finish(self, check: MeshCheck, seconds: float) -> Solution:
@@ -50,7 +54,7 @@ class Attempt:
         warnings = [
             *self._ending.warnings,
             *check.warnings,
-            *cautions(record.at_peak, self._summary),
+            *cautions(record.at_peak, self._summary, journal.steps),
             *doubts(problem.case),
             *problem.warnings(),
             *bow.warnings(problem.case),

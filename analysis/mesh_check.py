@@ -8,10 +8,13 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-REFINE_ABOVE, WARN_ABOVE = 0.05, 0.05
+REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
 COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
-_MOST_WORK = 6e7  # of a refinement, in material points times iterations: about 40 s on one core
+_FINEST = FINER**2
+#: Of all meshes together, in material points times iterations: about a minute on one core. It is not a time,
+#: so that a case gives the same result on any computer.
+MOST_WORK = 1.6e8
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,11 @@ class MeshCheck:
     def wants_finer(self) -> bool:
         """Whether the error is too large or unknown, and a finer mesh would not take too long."""
         doubtful = self.error is None or abs(self.error) > REFINE_ABOVE
-        return doubtful and self.run.work * FINER**3 <= _MOST_WORK and self.run.fineness < FINER**2
+        return doubtful and self.run.fineness < _FINEST and self.run.work * FINER**3 <= self.work_left
+
+    @property
+    def work_left(self) -> float:
+        return MOST_WORK - sum(trial.work for trial in (self.run, *self.others))
 
     @property
     def meshes(self) -> list[dict[str, Any]]:

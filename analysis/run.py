@@ -1,5 +1,6 @@
 """From a case to its result."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -57,11 +58,11 @@ def run_case(
     def overdue() -> bool:
         return time_limit is not None and clock.seconds > time_limit
 
-    def attempt(fineness: float, kept: bool = False) -> Attempt:
+    def attempt(fineness: float, kept: bool = False, most_work: float = math.inf) -> Attempt:
         problem = Problem(case, pool if threads > 1 else None, threads, fineness)
         if on_mesh and fineness != 1:
             on_mesh(len(problem.body.mesh.cells))
-        return Attempt(problem, out if kept else None, progress, overdue)
+        return Attempt(problem, out if kept else None, progress, overdue, most_work)
 
     threads = case.solver.threads or int(os.environ.get("RCPANEL_THREADS") or os.cpu_count() or 1)
     # Element work has its own threads, and the dense algebra here is too small to gain from more.
@@ -77,11 +78,11 @@ def _checked(case: Case, attempt: Callable[..., Attempt], clock: Clock, halve: b
     run = attempt(1.0, kept=True)
     check = MeshCheck(run.trial)
 
-    def other(fineness: float, kept: bool = False) -> Attempt:
-        found = attempt(fineness * run.trial.fineness, kept)
+    def other(fineness: float, kept: bool = False, most_work: float = math.inf) -> Attempt:
+        found = attempt(fineness * run.trial.fineness, kept, most_work)
         if not found.trial.usable:
             found.recorder.abandon()
-        if found.trial.status == "interrupted":
+        if found.trial.status == "interrupted" and found.trial.work <= most_work:
             raise KeyboardInterrupt
         return found
 
@@ -91,7 +92,7 @@ def _checked(case: Case, attempt: Callable[..., Attempt], clock: Clock, halve: b
                 check.compare(other(COARSER).trial)
             while check.wants_finer:
                 run.finish(check, clock.seconds)  # so that it stays if the finer run comes to nothing
-                finer = other(FINER, kept=True)
+                finer = other(FINER, kept=True, most_work=check.work_left)
                 if not finer.trial.usable:
                     check.compare(finer.trial)
                     break

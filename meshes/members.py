@@ -59,14 +59,14 @@ def corners(case: Case, found: Sequence[Feature]) -> Iterator[Corner]:
         return np.asarray((point > 1e-6 * extent) & (point < (1 - 1e-6) * extent))
 
     for feature in found:
-        points, span = feature.points[feature.on_grid(0.0)], np.asarray(np.ptp(feature.points, axis=0))
+        points, span = feature.points[feature.on_grid(0.0)], np.ptp(feature.points, axis=0)
         if feature.rank == Rank.OPENING and not feature.radius:
             yield from (Corner(tuple(point)) for point in points if inside(point).all())
         elif feature.rank == Rank.ACTION and not feature.key.startswith("link"):
             # A line that runs from edge to edge has no end, and a lone point has no size to converge to.
             ends = (point for point in points if (inside(point) & (span > 0)).any())
-            yield from (Corner(tuple(point), span[span > 0].min()) for point in ends)
-    pushes = np.abs([load.vector for load in case.loads]).reshape(-1, 3).any(axis=0)
+            yield from (Corner(tuple(point), np.extract(span > 0, span).min()) for point in ends)
+    pushes = [any(load.vector[axis] for load in case.loads) for axis in (0, 1)]
     bent = case.element_kind != "membrane"
     for axis, turn in enumerate(("rx", "ry")):
         for line in _along(geometry.held_edges(case, "x", "y"), axis) if pushes[axis] else []:

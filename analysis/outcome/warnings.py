@@ -1,22 +1,25 @@
 """Warnings about what the elements cannot show, judged from the state at the peak."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
 from ..readings.snapshot import Snapshot
 from .verdict import DRIFT_LIMIT
 
 
-def cautions(peak: Snapshot, summary: dict[str, Any]) -> list[str]:
+def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
     return [
         *_local_failure(peak.problem, summary),
         *_unseen_buckling(peak),
         *_unseen_shear(peak),
         *_far_moved(peak),
+        *_membrane_action(peak.problem, summary, steps),
     ]
 
 
@@ -46,6 +49,21 @@ def _far_moved(peak: Snapshot) -> list[str]:
         "so check the size and the unit of the loads."
     )
     return [text] * bool(share > DRIFT_LIMIT)
+
+
+def _membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
+    """A warning if over a tenth of the peak comes after a deflection of half the thickness."""
+    case, peak = problem.case, summary["peak_load_kn"]
+    last = [step for step in steps if step.stage == case.stage_names[-1]]
+    far = next((i for i, step in enumerate(last) if abs(step.out_of_plane_mm) > case.panel.thickness / 2), -1)
+    if far < 0 or case.stage[-1].until != "failure":
+        return []
+    bent = max(step.load_kn for step in last[: far + 1])
+    text = (
+        f"Only {bent / (peak or 1):.0%} of the peak comes before the wall deflects by half its thickness. "
+        "The rest may be membrane action, which hangs on the mesh and has not been checked against tests."
+    )
+    return [text] * bool(bent < 0.9 * peak)
 
 
 def _unseen_buckling(peak: Snapshot) -> list[str]:

@@ -129,3 +129,23 @@ def test_a_size_that_is_too_coarse_for_a_pier_is_warned_of():
         assert (
             any("too coarse for the 600 mm of concrete beside opening" in text for text in warnings) == warned
         )
+
+
+def test_a_refinement_that_outgrows_its_forecast_is_given_up(tmp_path, strict, monkeypatch):
+    monkeypatch.setattr(MeshCheck, "wants_finer", True)
+    monkeypatch.setattr(mesh_check, "MOST_WORK", 1.0)
+    result = rcpanel.run(WALL, tmp_path)
+    assert [mesh["status"] for mesh in result.details.meshes] == ["peak_passed", "peak_passed", "interrupted"]
+    assert rcpanel.open_result(tmp_path).elements == result.details.meshes[1]["elements"]
+    assert any("on this mesh" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("thickness", "sides"), [(80, ["left", "right"]), (250, [])])
+def test_a_peak_by_membrane_action_is_warned_of(thickness, sides):
+    plate = {
+        "panel": {"length": 3000, "height": 3000, "thickness": thickness},
+        "mesh": {"size": 500},
+        "support": [{"edge": "bottom", "fix": ["x", "y"]}, {"edge": ["top", "bottom", *sides], "fix": "z"}],
+        "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
+    }
+    assert any("membrane action" in text for text in rcpanel.run(WALL | plate).warnings) == bool(sides)
