@@ -14,7 +14,7 @@ _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say a
 _FINEST = FINER**2
 #: Of all meshes together, in material points times iterations: about a minute on one core. It is not a time,
 #: so that a case gives the same result on any computer.
-MOST_WORK = 1.6e8
+MOST_WORK = 2.2e8
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class MeshCheck:
     """What other meshes have shown of the `run` that is reported."""
 
     run: Trial
+    thickness: float = 0.0  # of the wall
     others: list[Trial] = field(default_factory=list)
     error: float | None = None
     halved: dict[str, Any] | None = None  # the run that --mesh-check asks for
@@ -69,12 +70,21 @@ class MeshCheck:
     def move_to(self, finer: Trial) -> None:
         before, self.run = self.run, finer
         self.compare(before)
+        least = min(trial.peak_load_kn for trial in self.others if trial.usable)
+        if least < finer.peak_load_kn and any(
+            t.usable and t.peak_load_kn > before.peak_load_kn for t in self.others
+        ):
+            self.error = finer.peak_load_kn / least - 1  # peaks that fall and rise show no trend to follow
 
     @property
     def wants_finer(self) -> bool:
-        """Whether the error is too large or unknown, and a finer mesh would not take too long."""
-        doubtful = self.error is None or abs(self.error) > REFINE_ABOVE
-        return doubtful and self.run.fineness < _FINEST and self.run.work * FINER**3 <= self.work_left
+        """Whether the error is too large or unknown, and a finer mesh would not take too long.
+
+        A hinge or band is as wide as the wall is thick, so elements below that are refined only once.
+        """
+        run, doubtful = self.run, self.error is None or abs(self.error) > REFINE_ABOVE
+        coarse = run.fineness == 1 or (run.fineness < _FINEST and run.size_mm >= self.thickness)
+        return doubtful and coarse and run.work * FINER**3 <= self.work_left
 
     @property
     def work_left(self) -> float:

@@ -133,7 +133,7 @@ def _convergence(rows: Sequence[Cells]) -> Iterator[str]:
     yield "Furthest from the fine mesh:\n" + table(ranked[: 2 * _OUTLIERS], _MESH_COLUMNS)
     excess = [row["mesh_excess"] for row in rows]
     near = sum(abs(share) <= 0.04 for share in excess)
-    covered = sum(row["mesh_excess"] <= 2 * max(row["mesh_error"] or 0.0, 0.0) + 0.03 for row in rows)
+    covered = sum(row["mesh_excess"] <= 2 * (row["mesh_error"] or 0.0) + 0.03 for row in rows)
     yield (
         f"The peak is within 4% of the fine mesh's in {near} of {len(rows)}, and from {min(excess):+.1%} to "
         f"{max(excess):+.1%} in all.\nIts excess is at most twice mesh_error plus 3% in {covered}."

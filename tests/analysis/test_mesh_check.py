@@ -65,6 +65,22 @@ def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
         assert "about 10% too high" in check.warnings[0]
 
 
+def test_peaks_that_fall_and_rise_are_not_said_to_be_too_low():
+    for coarsest, error in ((1200, 0.04), (900, -80 / 1120)):
+        check = MeshCheck(trial(150, 1000))
+        check.compare(trial(300, coarsest))
+        check.move_to(trial(100, 1040))
+        assert check.error == approx(error, rel=0.01)
+
+
+def test_elements_smaller_than_the_thickness_are_refined_only_once():
+    for thickness, again in ((60, True), (200, False)):
+        check = MeshCheck(trial(100, 1100), thickness)
+        assert check.wants_finer
+        check.move_to(trial(100 / 1.5, 1000))
+        assert check.wants_finer == again
+
+
 def test_the_default_run_states_an_error_that_covers_a_much_finer_mesh():
     result, fine = checked(), rcpanel.run(WALL, overrides={"mesh.size": 40})
     assert result.peak_load_kn / fine.peak_load_kn - 1 < 2 * abs(result.mesh_error) + 0.03
@@ -95,7 +111,7 @@ def test_a_refined_run_takes_the_place_of_the_first_in_its_folder(tmp_path, stri
         stored.elements
         == result.elements
         == result.details.meshes[-1]["elements"]
-        > 2 * result.details.meshes[1]["elements"]
+        > 1.5 * result.details.meshes[1]["elements"]
     )
     assert stored.fields(1).crack_width.size == stored.elements
     assert any("on this mesh" in text for text in stored.warnings)
