@@ -11,6 +11,7 @@ from typing import Any
 REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
 COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
+_WILD = 0.2  # a larger estimate says only that the mesh is too coarse
 _FINEST = FINER**2
 #: Of all meshes together, in material points times iterations: about a minute on one core. It is not a time,
 #: so that a case gives the same result on any computer.
@@ -98,12 +99,13 @@ class MeshCheck:
 
     @property
     def warnings(self) -> list[str]:
-        found = [f"The mesh check was cut short: {self.stopped}."] * bool(self.stopped)
+        found = [f"The mesh check did not finish: {self.stopped}."] * bool(self.stopped)
         if self.error is None and self.others and self.run.usable and not self.stopped:
             found.append("The mesh check gave no estimate: the other meshes found no peak, or hardly differ.")
         if self.error is not None and abs(self.error) > WARN_ABOVE:
+            share = f"roughly {abs(self.error):.0%}" if abs(self.error) < _WILD else f"over {_WILD:.0%}"
             found.append(
-                f"The peak is about {abs(self.error):.0%} too {'high' if self.error > 0 else 'low'} on this "
-                "mesh. Allow for that, or set a smaller mesh.size and add --mesh-check."
+                f"The peak may be {share} too {'high' if self.error > 0 else 'low'} on this mesh. "
+                f'Run it again with mesh.size = "{self.run.size_mm / 3:.0f} mm" or less, and use the lower peak.'
             )
         return found

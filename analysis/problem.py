@@ -60,6 +60,8 @@ class Problem:
         self.structure.after_commit = [
             rule for rule in (self.sections, self.across, self.concrete.follow_cracks) if rule
         ]
+        if self.across:
+            self.structure.headroom = self.across.headroom
         self.bond(None, np.zeros(self.structure.size))
 
     def stiffness(self, equations: Rows, values: Floats) -> Stiffness:

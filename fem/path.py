@@ -223,6 +223,7 @@ class Path:
         step *= min(max(self._scale / math.sqrt(error), 0.5), 2.0)
         reach = self._scale * self._reach
         self._step = min(max(step, _SHORT * reach), max(_LONGEST * reach, self._first))
+        self._step = min(self._step, max(system.structure.headroom(), 2 * _SHORT) * reach)
 
     def _forget_trend(self) -> None:
         """The shape of a jump says nothing of the way on, so take that of the whole displacement."""

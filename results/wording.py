@@ -81,7 +81,7 @@ def _mesh_error(error: float | None) -> str:
     if error is None:
         return ""
     side = "above" if error >= 0 else "below"
-    return f"Mesh error: the load is about {abs(error):.1%} {side} that on a very fine mesh."
+    return f"Mesh error: the load is roughly {abs(error):.1%} {side} that on a very fine mesh."
 
 
 def step_caption(result: Solution, step: int) -> str:

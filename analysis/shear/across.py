@@ -40,6 +40,7 @@ class ShearAcross:
         self._body, self._concrete, self._fibres, self.block = body, concrete, fibres, concrete.shear
         self._ties = tie_strength(body)
         self._gain = self._strength = np.full(len(body.volume), np.inf)  # of the last step
+        self._headroom = np.inf
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
 
@@ -72,6 +73,7 @@ class ShearAcross:
             around = Sections(*(getattr(s, field.name)[ring.around] for field in fields(s)))
             least = shear_crack.punching(around, np.zeros(1))
             limits[ring.around], limits[ring.within] = np.maximum(limits[ring.around], least[:, None]), 0.0
+        self._headroom = np.inf
         for ring in self._rings:
             cells = ring.cells[body.active[ring.cells]]
             carried = abs(np.sum(self.block.force[ring.cells, 2::5] * ring.inside)) + 1e-9
@@ -86,9 +88,15 @@ class ShearAcross:
                 * ring.length
                 / carried
             )
+            if len(cells):
+                self._headroom = min(self._headroom, share - 1)
             limits[cells] = np.linalg.norm(at_points[cells], axis=2) * min(share, 1.0) + 1e-6
             limits[cells] += max(share - 1, 0.0) * shear[cells].sum() / max(len(cells), 1)
         law.points(self.block.state)["strength"] = (limits * self._concrete.can_crack[:, None]).ravel()
+
+    def headroom(self) -> float:
+        """How far the load is from punching. In a long step the shear would turn, and pass a ring's limit."""
+        return self._headroom
 
     def slip(self, state: Floats) -> Floats:
         """(cells,) how far each has slipped, over the slip that spends its interlock."""

@@ -62,7 +62,7 @@ def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
         check = MeshCheck(trial(100, 1100, work=work))
         check.compare(trial(200, 1200))
         assert check.wants_finer == refines
-        assert "about 10% too high" in check.warnings[0]
+        assert "roughly 10% too high" in check.warnings[0]
 
 
 def test_peaks_that_fall_and_rise_are_not_said_to_be_too_low():
@@ -115,7 +115,8 @@ def test_a_refined_run_takes_the_place_of_the_first_in_its_folder(tmp_path, stri
     )
     assert stored.fields(1).crack_width.size == stored.elements
     assert any("on this mesh" in text for text in stored.warnings)
-    assert "Mesh error" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    report = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "Mesh error" in report and "was not checked" not in report
 
 
 def test_an_interrupted_refinement_leaves_the_first_run_whole(tmp_path, strict):
@@ -130,7 +131,7 @@ def test_an_interrupted_refinement_leaves_the_first_run_whole(tmp_path, strict):
     assert (stored.status, stored.elements) == ("peak_passed", result.elements) and result.elements < started[
         1
     ]
-    assert any("cut short" in text for text in stored.warnings)
+    assert any("did not finish" in text for text in stored.warnings)
     assert not list(tmp_path.rglob("*unfinished*"))
 
 

@@ -125,3 +125,26 @@ def test_a_solid_is_warned_of_shear_across_its_thickness(run, load, warned):
         stage=[{"load": [{"edge": "top", "force": [0, 0, load]}]}],
     )
     assert any("across the thickness" in text for text in result.warnings) == warned
+
+
+def test_a_punching_load_does_not_hang_on_the_step():
+    slab = {
+        "panel": {"length": 1800, "height": 1800, "thickness": 150},
+        "concrete": {"fc": 30},
+        "steel": {"fy": 500},
+        "grid": [{"diameter": 14, "spacing": 100, "z": -45}],
+        "mesh": {"check": False},
+        "support": [
+            {"edge": ["bottom", "top", "left", "right"], "fix": ["z"]},
+            {"point": [0, 0], "fix": ["x", "y"]},
+            {"point": [1800, 0], "fix": ["y"]},
+        ],
+        "stage": [
+            {
+                "until": "failure",
+                "load": [{"pressure": 1, "face": "front", "from": [800, 800], "to": [1000, 1000]}],
+            }
+        ],
+    }
+    whole, short = (rcpanel.run(slab | {"solver": {"step_scale": scale}}).peak_load_kn for scale in (1, 0.25))
+    assert whole == approx(short, rel=0.02)
