@@ -53,6 +53,7 @@ class MeshCheck:
 
     run: Trial
     thickness: float = 0.0  # of the wall
+    step_scale: float = 1.0  # shorter steps may take more work, so that they do not change the mesh
     others: list[Trial] = field(default_factory=list)
     error: float | None = None
     halved: dict[str, Any] | None = None  # the run that --mesh-check asks for
@@ -89,7 +90,7 @@ class MeshCheck:
 
     @property
     def work_left(self) -> float:
-        return MOST_WORK - sum(trial.work for trial in (self.run, *self.others))
+        return MOST_WORK / self.step_scale - sum(trial.work for trial in (self.run, *self.others))
 
     @property
     def meshes(self) -> list[dict[str, Any]]:
@@ -106,6 +107,6 @@ class MeshCheck:
             share = f"roughly {abs(self.error):.0%}" if abs(self.error) < _WILD else f"over {_WILD:.0%}"
             found.append(
                 f"The peak may be {share} too {'high' if self.error > 0 else 'low'} on this mesh. "
-                f'Run it again with mesh.size = "{self.run.size_mm / 3:.0f} mm" or less, and use the lower peak.'
+                f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm", and use the lower peak.'
             )
         return found

@@ -76,7 +76,7 @@ def run_case(
 def _checked(case: Case, attempt: Callable[..., Attempt], clock: Clock, halve: bool) -> Solution:
     """Run on the case's own mesh, and then on those that its mesh check calls for."""
     run = attempt(1.0, kept=True)
-    check = MeshCheck(run.trial, case.panel.thickness)
+    check = MeshCheck(run.trial, case.panel.thickness, case.solver.step_scale)
 
     def other(fineness: float, kept: bool = False, most_work: float = math.inf) -> Attempt:
         found = attempt(fineness * run.trial.fineness, kept, most_work)

@@ -5,7 +5,7 @@ from functools import partial
 from importlib.resources import as_file, files
 from typing import NamedTuple
 
-from . import full_size, kyoto, pier_forces, popescu, tube_wall
+from .shipped import full_size, kyoto, pier_forces, popescu, tube_wall
 from .specimen import Specimen
 from .tables import read_specimens
 

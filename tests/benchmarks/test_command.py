@@ -137,7 +137,7 @@ def test_list(capsys):
 
 
 def test_full_size_walls_are_compared_with_a_fine_mesh(tmp_path, capsys):
-    assert benchmark("full-size", "--only", "0", "--sensitivity", "--out", tmp_path, "--jobs", 1) == 0
+    assert benchmark("full-size", "--only", "32", "--sensitivity", "--out", tmp_path, "--jobs", 1) == 0
     (row,) = rows(tmp_path / "results.csv")
     excess = float(row["predicted_kn"]) / float(row["fine_mesh_kn"]) - 1
     assert float(row["mesh_excess"]) == pytest.approx(excess, abs=1e-4) and abs(excess) < 0.04

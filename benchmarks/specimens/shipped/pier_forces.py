@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...model.files.case_file import read_case
-from ...model.units import KIP
-from .specimen import Check, Specimen
+from ....model.files.case_file import read_case
+from ....model.units import KIP
+from ..specimen import Check, Specimen
 
 if TYPE_CHECKING:
-    from ...results.solution import Solution
+    from ....results.solution import Solution
 
 _BY_HAND = {"wall 1": 4.97, "wall 2": 25.03, "pier 3": 6.32, "pier 4": 14.57, "pier 5": 4.14}
 _ELASTIC_RISE = 1.27  # of wall 1 in the article's shell model

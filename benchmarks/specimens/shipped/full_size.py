@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from random import Random
 
-from .specimen import CaseData, Specimen
+from ..specimen import CaseData, Specimen
 
 KIND = "full-size"
 _FINE = 80.0  # mm

@@ -5,11 +5,11 @@ from __future__ import annotations
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from ...model.files.case_file import read_case
-from .specimen import Check, Specimen
+from ....model.files.case_file import read_case
+from ..specimen import Check, Specimen
 
 if TYPE_CHECKING:
-    from ...results.solution import Solution
+    from ....results.solution import Solution
 
 #: Name, peak in kN, out-of-plane movement at the end in mm, and first crack as a share of the peak.
 _TESTS = (

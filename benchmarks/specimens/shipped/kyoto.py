@@ -3,9 +3,9 @@
 from dataclasses import replace
 from operator import attrgetter
 
-from ...model.files.case_file import read_case
-from ...model.files.overrides import with_overrides
-from .specimen import Check, Specimen
+from ....model.files.case_file import read_case
+from ....model.files.overrides import with_overrides
+from ..specimen import Check, Specimen
 
 _GAUGE_LEVEL = 2650.0
 #: Positive and negative: the peaks in kN, the drifts there in %, and the peaks of the paper's own analysis.

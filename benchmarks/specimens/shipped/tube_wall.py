@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...model.files.case_file import read_case
-from ...model.files.overrides import with_overrides
-from ...model.units import INCH, KIP
-from .specimen import CaseData, Check, Specimen
+from ....model.files.case_file import read_case
+from ....model.files.overrides import with_overrides
+from ....model.units import INCH, KIP
+from ..specimen import CaseData, Check, Specimen
 
 if TYPE_CHECKING:
-    from ...results.solution import Solution
+    from ....results.solution import Solution
 
 _SERIES = "Tube wall thesis"
 _KN = KIP / 1e3  # in a kip

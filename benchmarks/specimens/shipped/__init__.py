@@ -1,0 +1,1 @@
+"""The specimens of the suites that are not tables."""
