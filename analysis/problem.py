@@ -166,4 +166,4 @@ class Problem:
                 f"{member.width / 4 / size:.3g} {unit} or less."
             ]
         coarse = "The mesh is much coarser than the default, which can overrate the wall; try --mesh-check."
-        return [coarse] * (self.body.mesh.size > 2.5 * default_size(case))
+        return [coarse] * bool(self.body.mesh.size > 2.5 * default_size(case))

@@ -63,7 +63,7 @@ def cannot_recover(now: Snapshot, left: float) -> bool:
 
 def fell(record: Record, share: float) -> bool:
     """Whether equilibrium was found beyond the peak, below this share of it, and for good."""
-    return record.left < share and record.last is not None and cannot_recover(record.last, record.left)
+    return bool(record.left < share and record.last is not None and cannot_recover(record.last, record.left))
 
 
 def _stays_down(record: Record) -> bool:

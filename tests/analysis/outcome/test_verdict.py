@@ -225,3 +225,9 @@ def test_a_drift_limit_in_the_dip_after_cracking_is_not_a_collapse(prism):
 def test_a_point_that_takes_no_force_brings_no_such_warning(prism):
     result = prism((100, 100, 100), 100, stage=[press(1, until="failure")])
     assert "at a point load" not in " ".join(result.warnings)
+
+
+def test_a_target_is_reached_during_a_drop_that_may_be_made_good(prism, monkeypatch):
+    monkeypatch.setattr("rcpanel.analysis.outcome.verdict.cannot_recover", lambda *_: np.False_)
+    result = prism(SIZES, 100, stage=[press(1, until={"displacement": 3})])
+    assert result.status == "target_reached" and result.curve["load_kn"][-1] < 0.7 * 300
