@@ -89,8 +89,9 @@ def of_strips(at_45: Floats, concrete: Floats) -> Floats:
 
 
 def punching(s: Sections, rotation: Floats) -> Floats:
-    """The strength half a depth from a column, when the slab has turned by `rotation` (Muttoni 2008)."""
-    return np.asarray(0.75 * np.sqrt(s.fc) * s.depth / (1 + 15 * rotation * s.depth / s.roughness))
+    """The strength half a depth from a column, at the slab's `rotation` (Muttoni and Fernández Ruiz 2017)."""
+    left = (s.roughness / (25 * (rotation + 1e-9) * s.depth)) ** (2 / 3)
+    return np.asarray(0.55 * np.sqrt(s.fc) * s.depth * np.minimum(left, 1.0))
 
 
 def punching_ahead(s: Sections, rotation: float, shear: float) -> Floats:
