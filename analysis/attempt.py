@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..model.checks.validate import warnings as doubts
+from ..results.peak_range import peak_range
 from ..results.recorder import Recorder
 from ..results.records import Step
 from ..results.solution import Solution
@@ -51,6 +52,8 @@ class Attempt:
         problem, journal, bow = self._problem, self._journal, self._bow
         record = governing(problem, journal)
         assert record.at_peak and record.last
+        summary = self._summary | {"mesh_error": check.error}
+        spread = peak_range(problem.case, summary)
         warnings = [
             *self._ending.warnings,
             *check.warnings,
@@ -58,7 +61,13 @@ class Attempt:
             *doubts(problem.case),
             *problem.warnings(),
             *bow.warnings(problem.case),
+            *spread.warnings,
         ]
-        summary = self._summary | {"mesh_error": check.error, "solve_seconds": seconds, "warnings": warnings}
+        summary |= {
+            "peak_low_kn": spread.low,
+            "peak_high_kn": spread.high,
+            "solve_seconds": seconds,
+            "warnings": warnings,
+        }
         details = replace(describe(problem, journal, bow), mesh_check=check.halved, meshes=check.meshes)
         return self.recorder.finish(summary, details, record.at_peak.fields(), record.last.fields())

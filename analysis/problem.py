@@ -91,6 +91,12 @@ class Problem:
                 self.concrete.confine(wrap_effect(self.body, sheet))
         self.sections.survey()
 
+    def wear_as_cycled(self) -> None:
+        """From now on, let a push wear the materials as the reversed cycles of a test would have."""
+        self.concrete.wear_as_cycled()
+        if self.steel.block:
+            self.steel.law.wear_as_cycled()
+
     def geometry(self) -> Geometry:
         body, steel, pieces = self.body, self.steel, self.frp.pieces
         width = np.array([strip.width for strip in self.frp.strips])[pieces.strip]
@@ -114,6 +120,13 @@ class Problem:
                 body.kind,
                 "RATIO",
                 "given" if case.panel.model else "from the loads and supports",
+            ),
+            Assumption(
+                "panel",
+                "sway",
+                "on" if case.panel.sway else "off",
+                "RATIO",
+                "given" if "sway" in case.panel.model_fields_set else "second-order effects in the plane",
             ),
             Assumption(
                 "mesh",

@@ -18,6 +18,7 @@ COMMANDS = {
     "design": "Evaluate the code and research formulas for a case.",
     "study": "Run a parametric study.",
     "benchmark": "Run laboratory tests and compare with their results.",
+    "calibrate": "Fit the calibrated constants, and make the record from series held out.",
 }
 
 

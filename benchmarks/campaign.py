@@ -31,6 +31,7 @@ class Campaign:
         variants: Sequence[str],
         out: Path,
         settings: dict[str, Any],
+        more_files: Sequence[str] = (),
     ) -> None:
         self.entries = [Entry(*pair) for pair in zip(specimens, _file_names(specimens), strict=True)]
         self.variants, self._tests = variants, tests
@@ -41,7 +42,7 @@ class Campaign:
             for kind, members in self._kinds.items()
             for number, start in enumerate(range(0, len(members), plots.CURVES_ON_A_SHEET), 1)
         }
-        names = [*_TABLES, *self._sheets, *(entry.case_file for entry in self.entries)]
+        names = [*_TABLES, *more_files, *self._sheets, *(entry.case_file for entry in self.entries)]
         names += [f"{plot}-{kind}.png" for plot in ("parity", "formulas", "ratios") for kind in self._kinds]
         self.folder = Folder(out, names + [_MATERIAL_PLOT] * bool(tests), settings)
 

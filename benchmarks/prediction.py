@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..materials import calibrated
 from ..model.files.case_file import parse_case
 from ..model.files.overrides import with_overrides
 from .specimens.specimen import Specimen
@@ -64,7 +65,8 @@ def predict(task: tuple[Specimen, str, float | None]) -> Prediction:
         case = parse_case(with_overrides(case.data, {"mesh.size": f"{specimen.fine_size} mm"}))
     if variant == HALF_STEP:
         case = parse_case(with_overrides(case.data, {"solver.step_scale": case.solver.step_scale / 2}))
-    result = run_case(case, time_limit=time_limit, fineness=2.0 if variant == HALF_SIZE else None)
+    with calibrated.trying(specimen.constants):
+        result = run_case(case, time_limit=time_limit, fineness=2.0 if variant == HALF_SIZE else None)
     curve = result.curve
     moved = (
         curve[specimen.mouth[1]] - curve[specimen.mouth[0]] if specimen.mouth else curve["displacement_mm"]

@@ -16,7 +16,7 @@ _BEND = 0.02  # how far a step's load should end from its straight-line forecast
 _LAG = 0.006  # how far the load should move when the materials' couplings are brought up to date
 _PEAK = 0.005  # the most that a peak can lie above the last step before it
 # Likewise, as shares of the largest displacement so far:
-_LONGEST, _SHORT, _SHORTEST = 0.2, 0.01, 0.002
+_LONGEST, _NEAR_PEAK, _SHORT, _SHORTEST = 0.2, 0.04, 0.01, 0.002
 # Iterations: for a step that may be hiding a peak, for any other, and for one that shortening has not helped.
 _ITERATIONS, _PATIENT, _LAST_RESORT = 80, 400, 3000
 _CRAWL = 2
@@ -205,7 +205,7 @@ class Path:
         self._strongest[heading] = max(self._strongest[heading], heading * self._load(state))
         self._reach = max(self._reach, abs(self._position(state)))
         highest = max(*self._strongest.values(), 1e-300)
-        bend = abs(rise - self._trend.load * moved) / highest
+        bend, slope = abs(rise - self._trend.load * moved) / highest, self._trend.load
         if bend > 0.1 and rise * heading < 0 and self._held:
             self._forget_trend()
         elif moved * heading > 0.05 * min(step, self._step):
@@ -224,6 +224,11 @@ class Path:
         reach = self._scale * self._reach
         self._step = min(max(step, _SHORT * reach), max(_LONGEST * reach, self._first))
         self._step = min(self._step, max(system.structure.headroom(), 2 * _SHORT) * reach)
+        # A curve that has begun to bend over may lose a member suddenly, and a long step passes that unseen.
+        secant = highest / (self._reach + 1e-300)
+        bending_over = 0.2 * secant < self._trend.load < min(0.7 * secant, 0.95 * slope)
+        if self._held and bending_over and heading * self._load(state) >= 0.95 * highest:
+            self._step = min(self._step, _NEAR_PEAK * reach)
 
     def _forget_trend(self) -> None:
         """The shape of a jump says nothing of the way on, so take that of the whole displacement."""

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import defaults
+from . import calibrated, defaults
 from .brittle import Bilinear
 from .law import Floats
 
-#: Between cracks the sheet is pulled from both sides, and carries this many times the pull-off force
+#: Between cracks a bar in a groove is pulled from both sides, and carries this many times its pull-off force
 #: before it peels (the mean of fib Bulletin 90).
 BETWEEN_CRACKS = 2.1
 _WRINKLING_STRAIN = 0.002  # a bonded sheet takes no more compression once the concrete under it crushes
@@ -50,6 +50,11 @@ class Bond:
     def slip_law(self) -> Bilinear:
         end = 2 * self.energy / self.strength
         return Bilinear(self.strength / (_RISE * end), _RISE * end, end, 0.0)
+
+
+def peeling_strain(fc: float, stiffness: float) -> float:
+    """At which a sheet of this E·t peels from the cracks that it spans; the form of Said and Wu (2008)."""
+    return calibrated.value("peeling") * math.pow(fc, 0.2) / math.pow(stiffness, 0.35)
 
 
 def fibre_law(modulus: float, strength: float) -> Bilinear:

@@ -16,11 +16,8 @@ def modulus(fc: float) -> float:
 
 
 def strength_factor(fc: float) -> float:
-    """Strength in a structure over that of a cylinder, which is less for strong, brittle concrete.
-
-    The form is that of η_fc in fib Model Code 2010; the exponent, 1/3 there, and the floor are calibrated.
-    """
-    return min(max(math.pow(30 / fc, 0.45), 0.65), 1.0)
+    """Strength in a structure over that of a cylinder: η_fc of fib Model Code 2010, for brittleness."""
+    return min(math.cbrt(30 / fc), 1.0)
 
 
 def cracking_strength(fc: float) -> float:

@@ -77,6 +77,8 @@ class Site:
     bar_axis: Floats | None = None  # (groups, 2) the way that most of them run, or the nearest bar
     spacing: Floats | None = None  # (groups, 2) of the cracks across that axis and along it, mm; inf if none
     wrap: Floats | None = None  # (groups, 2) the strength that an FRP wrap adds, MPa, and its strain
+    hoops: Floats | None = None  # (groups, 2) their part of the confinement, and the share outside them
+    cycled: bool = False  # whether a push stands for reversed cycles
 
 
 @dataclass(frozen=True)

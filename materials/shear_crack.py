@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import calibrated
 from .jit import kernel
 from .law import Batch, Floats, Ints, Record, Request, named, record, with_names
 
-#: The strength of a closed crack over √fc, and how fast its width lowers that. Muttoni and Fernández Ruiz
-#: (2008) give 1/3 and 120; these two are calibrated, so that no trend with depth is left.
-ONE_WAY, NARROWING = 0.44, 200.0
+#: How fast a crack's width lowers its strength. Muttoni and Fernández Ruiz (2008) give 120; this is chosen
+#: on tests, so that no trend with depth is left.
+NARROWING = 200.0
 SLENDER = 2.5  # M/(V d) below which a strut can run from the load to the support above the crack
 STIRRUP_REACH = 2.5  # cot θ of the flattest strut (EN 1992-1-1, 6.2.3)
 FINAL_SLIP, RESIDUAL = 0.01, 0.2  # slip over d at which the interlock is lost, and the share left (assumed)
@@ -53,7 +54,7 @@ def one_way(
     to_width = NARROWING * s.depth / s.roughness * to_strain
     growth = to_width * np.maximum(moment / shear - s.depth / 2, 1e-9)
     start = 1 - to_width * thrust * (s.height / 2 - zone * s.depth / 3)
-    closed = ONE_WAY * np.sqrt(s.fc) * s.depth
+    closed = calibrated.value("closed_crack") * np.sqrt(s.fc) * s.depth
     wider = start + growth * besides
     cracked = 2 * closed / np.maximum(wider + np.sqrt(wider**2 + 4 * growth * closed), 2.0)
     # Where there is little shear yet, the moment will not grow with it for long.
@@ -83,7 +84,7 @@ def of_stirrups(strength: Floats, depth: Floats) -> Floats:
 def of_strips(at_45: Floats, concrete: Floats) -> Floats:
     """What FRP carries, given its force across a crack at 45° and the strength without it.
 
-    The less FRP, the flatter the crack, and the more strips it crosses (calibrated).
+    The less FRP, the flatter the crack, and the more strips it crosses (chosen on tests).
     """
     return np.asarray(np.clip(np.sqrt(concrete * at_45), at_45, STIRRUP_REACH * at_45))
 

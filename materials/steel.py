@@ -25,10 +25,17 @@ _STATE = record(
     "slip",  # the strain that is taken by slip against the concrete
     "slipped",  # all of that so far, in either direction
     "further",  # the share by which its rupture is put off, since its strain is not that of the bar around
+    "wear",  # the share of its stress that low-cycle fatigue has taken
 )
-_PARAMETERS = record("E", "fy", "ultimate_strain", ("steel", np.int64), "developed", "length")
+_PARAMETERS = record("E", "fy", "ultimate_strain", ("steel", np.int64), "developed", "length", "half_cycles")
 PULL_OUT, FRICTION = 5.0, 0.4  # slip in mm over which bond falls to the share that friction leaves (assumed)
 NECKING = 0.2  # the stress falls to zero over this share of the ultimate strain (assumed)
+#: A half cycle of plastic strain ε costs (ε/WEARING)² of the stress, and (ε/FATIGUE)² of the bar's life
+#: (Kunnath, Heo and Mohle 2009).
+WEARING, FATIGUE = 0.389, 0.26
+_WORN_OUT = (FATIGUE / WEARING) ** 2
+#: Five half cycles at each amplitude, which grows by √2, wear a bar as this many at the last one would.
+_TEST_HALF_CYCLES = 10.0
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,16 @@ def transition(elastic: float, modulus: float, room: float, slope: float, r: flo
     return change, (modulus * share + slope * power * change / room) / (1 + power)
 
 
+@inline
+def fatigued(wear: float) -> tuple[float, float]:
+    """The share of its stress that a worn bar keeps, and its slope. Once it is worn out, it breaks."""
+    if wear < _WORN_OUT:
+        return 1 - wear, -1.0
+    fall = (1 - _WORN_OUT) / (NECKING * _WORN_OUT)
+    kept = 1 - _WORN_OUT - fall * (wear - _WORN_OUT)
+    return (kept, -fall) if kept > 0 else (0.0, 0.0)
+
+
 @kernel
 def _respond(parameters: Record, curves: Floats, batch: Record, request: Request) -> None:
     group, strain, state, trial, stress, tangent = batch
@@ -132,10 +149,17 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
 
         ultimate = c.ultimate_strain * (1 + past.further)
         necked = (max(e, past.most_strain) / ultimate - 1) / NECKING
+        # A bar that is pushed back after it has yielded in tension has gone through two half cycles.
+        halves = c.half_cycles if heading > 0 else 2.0 * (past.most_plastic > 0)
+        rate, start = halves / (WEARING * (1 + past.further)) ** 2, turn_strain - turn_stress / c.E
+        before, now = past.strain - past.stress / c.E - start, e - whole / c.E - start
+        wear = past.wear + rate * max(now * now - before * before, 0.0)
+        sound, fall = fatigued(wear)
+        fall *= 2 * rate * now * (1 - slope / c.E) * (now * now > before * before)
         left = min(max(1 - necked, 0.0), 1.0)
-        slope *= left
+        slope, left = (slope * sound + whole * fall) * left, left * sound
         if 0 < necked < 1 and e >= past.most_strain:
-            slope -= whole / (NECKING * ultimate)
+            slope -= sound * whole / (NECKING * ultimate)
         held = c.developed * max(1 - (1 - FRICTION) * past.slipped * c.length / PULL_OUT, FRICTION)
         if abs(whole * left) > held:
             stress[p, 0], tangent[p, 0, 0] = math.copysign(held, whole), 1e-9 * c.E
@@ -156,6 +180,7 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
             new.least_plastic = min(past.least_plastic, plastic)
             new.most_strain = max(past.most_strain, e)
             new.slip, new.slipped, new.further = past.slip, past.slipped, past.further
+            new.wear = wear
 
 
 class Rebar:
@@ -165,7 +190,7 @@ class Rebar:
 
     def __init__(self, steels: Sequence[SteelProperties], kind: Ints | None = None) -> None:
         each = np.array(
-            [(s.E, s.fy, s.ultimate_strain, i, np.inf, 0) for i, s in enumerate(steels)], _PARAMETERS
+            [(s.E, s.fy, s.ultimate_strain, i, np.inf, 0, 0) for i, s in enumerate(steels)], _PARAMETERS
         )
         self._parameters = each if kind is None else each[kind]
         rows = max(3, *(len(s.curve) for s in steels))
@@ -179,6 +204,9 @@ class Rebar:
     def anchor(self, developed: Floats, length: Floats) -> None:
         """Let each group slip at the stress that bond has `developed`; it stands for `length` mm of bar."""
         self._parameters["developed"], self._parameters["length"] = developed, length
+
+    def wear_as_cycled(self) -> None:
+        self._parameters["half_cycles"] = _TEST_HALF_CYCLES
 
     def pulled_out(self, group: Ints, state: Floats) -> tuple[Floats, Floats]:
         """How far each point has slipped, in mm, and the work that took for a unit volume."""
@@ -199,7 +227,8 @@ class Rebar:
         return np.asarray(named(state, _STATE)["heading"] != 0)
 
     def broken(self, group: Ints, state: Floats) -> NDArray[np.bool_]:
-        return np.asarray(self._spent(group, state) > 1 + named(state, _STATE)["further"])
+        points = named(state, _STATE)
+        return np.asarray((self._spent(group, state) > 1 + points["further"]) | (points["wear"] > _WORN_OUT))
 
     def put_off_rupture(self, group: Ints, state: Floats, further: Floats) -> None:
         """Let the points that have not begun to neck stretch by this share beyond their ultimate strain."""

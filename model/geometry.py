@@ -31,6 +31,7 @@ class Zone:
     concrete: Concrete | None
     hoops: Hoops | None
     name: str | None = None
+    cover: float | None = None  # to the centre of its bars
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ def zones(case: Case) -> list[Zone]:
     members: list[tuple[str, Column | Beam]] = [(f"beam.{i}", beam) for i, beam in enumerate(case.beam)]
     members += [(f"column.{i}", column) for i, column in enumerate(case.column)]
     found += [
-        Zone(key, member_shape(case, m), m.thickness, m.concrete, m.hoops, m.name) for key, m in members
+        Zone(key, member_shape(case, m), m.thickness, m.concrete, m.hoops, m.name, m.cover)
+        for key, m in members
     ]
     found += [
         Zone(f"region.{i}", patch_shape(case, r), r.thickness, r.concrete, r.hoops, r.name)

@@ -26,6 +26,7 @@ _MARKS = (
         styles.YIELDED,
         styles.GRID_YIELDED,
         styles.BROKEN,
+        styles.PULLED_OUT,
     ),
     *(styles.FRP, styles.FRP_LINE, styles.DEBONDED, styles.FRP_BROKEN),
 )
@@ -73,6 +74,9 @@ class CrackMap:
             page.area(styles.CRACKED, frame.shape(sheet.region(state.active & state.cracked[sheet.side])))
             self._add_steel(page, sheet, frame, state)
             self._add_frp(page, sheet, frame, state)
+            if self._pulls_out(step) and sheet.axis == 2:
+                place = [self._result.failure_x_mm, self._result.failure_y_mm]
+                page.symbols(styles.PULLED_OUT, frame(np.array([place])))
             for line in tracer.trace(state):
                 points = frame(line.points)
                 for style, stretch in by_width(line):
@@ -83,6 +87,10 @@ class CrackMap:
         page.legend([*styles.CRACKS, styles.CLOSED], "Crack width (mm)")
         page.legend(marks)
         return page
+
+    def _pulls_out(self, step: int) -> bool:
+        result = self._result
+        return result.summary.get("failure_kind") == "bar pull-out" and step >= result.details.peak_step
 
     def _sheared(self, step: int) -> Array:
         """At the peak, the shear failure that is about to happen."""

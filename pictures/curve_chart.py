@@ -10,6 +10,7 @@ from ..results import measures
 from ..results.measured_curve import MeasuredCurve
 from ..results.solution import Solution
 from ..results.wording import Units, verdict
+from ..results.wording import figure as rounded
 from .canvas.matplotlib_page import inset, paint
 from .canvas.page import ALERT, INK, MUTED, WIDTH, Page, text_width
 from .canvas.styles import BLUE, VERMILION
@@ -43,6 +44,7 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
     axes = inset(figure, 62, top, 380 if second else WIDTH - 84, _HEIGHT)
     _plot(axes, result, "displacement_mm", f"Displacement ({units.length.name})")
     axes.set_ylabel(f"Load ({units.force.name})")
+    _add_range(axes, result)
     if test:
         label = f"test ({test.name[:30]}), peak {units.force(test.peak_kn)}"
         x, y = test.displacement_mm / units.length.size, test.load_kn / units.force.size
@@ -74,6 +76,17 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
     return Chart(
         figure, {row.step: (float(x), float(1 - y)) for row, (x, y) in zip(rows, shares, strict=True)}
     )
+
+
+def _add_range(axes: Axes, result: Solution) -> None:
+    """A bar through the peak, over the loads at which tests would fail."""
+    if result.peak_low_kn is None or result.peak_high_kn is None:
+        return
+    units, peak = Units(result.case.units), result.at(result.details.peak_step)
+    ends = np.copysign([result.peak_low_kn, result.peak_high_kn], peak.load_kn) / units.force.size
+    label = f"9 in 10 tests, {rounded(abs(ends[0]), 3)} to {units.force(result.peak_high_kn, 3)}"
+    at = [peak.displacement_mm / units.length.size] * 2
+    axes.plot(at, ends, "-_", color=MUTED, lw=1.0, ms=9, label=label, zorder=1.9)
 
 
 def _start_at_origin(axes: Axes) -> None:

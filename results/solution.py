@@ -75,6 +75,15 @@ class Solution:
         return cast(float | None, self.summary.get("mesh_error"))
 
     @property
+    def peak_low_kn(self) -> float | None:
+        """With `peak_high_kn`, the range of nine in ten tests of this wall; None unless it ran to failure."""
+        return cast(float | None, self.summary.get("peak_low_kn"))
+
+    @property
+    def peak_high_kn(self) -> float | None:
+        return cast(float | None, self.summary.get("peak_high_kn"))
+
+    @property
     def curve(self) -> dict[str, Array]:
         """The columns of curve.csv."""
         columns = {name: np.array([getattr(step, name) for step in self.history]) for name in CURVE_COLUMNS}

@@ -50,6 +50,7 @@ class Verdict:
     mode: str
     besides: str  # what else the wall carries
     mesh: str  # how near it is to the load on a very fine mesh
+    range: str  # where tests of the wall would fall
 
 
 _STANDING = {
@@ -74,7 +75,16 @@ def verdict(result: Solution) -> Verdict:
         if earlier and reached
         else "",
         _mesh_error(result.mesh_error),
+        _range(result),
     )
+
+
+def _range(result: Solution) -> str:
+    if result.peak_low_kn is None or result.peak_high_kn is None:
+        return ""
+    force = Units(result.case.units).force
+    low, high = force(result.peak_low_kn, 3), force(result.peak_high_kn, 3)
+    return f"Nine in ten laboratory tests of this wall would fail between {low} and {high}."
 
 
 def _mesh_error(error: float | None) -> str:

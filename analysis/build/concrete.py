@@ -13,7 +13,7 @@ from ...materials.shear_crack import TransverseShear
 from . import properties
 from .body import Body, distinct
 from .bonding import bonding
-from .confinement import footing_pressure, hoop_pressure
+from .confinement import footing_pressure, hooped_core
 from .layers import section_layers
 from .neighbourhood import Neighbourhood
 from .random_field import strength_factors
@@ -59,8 +59,9 @@ class ConcreteBody:
         self.bonding = bonding(body, reinforcement, self._z if body.kind == "shell" else None, ft)
         self._layers = self.bonding.strength.shape[1]
         fc = np.array([spec.fc or 0.0 for spec in self.specs])[self.spec]
-        self._pressure = hoop_pressure(body) + fc * footing_pressure(body)
+        self._core, self._footing = np.column_stack(hooped_core(body)), fc * footing_pressure(body)
         self._wrap = np.zeros((len(fc), 2))
+        self._cycled = False
         self.warnings: list[str] = []
         self._strength = np.ones(len(self.spec))
         for index, spec in enumerate(self.specs):
@@ -77,8 +78,11 @@ class ConcreteBody:
         self.parts = [self._part(np.flatnonzero(kind == one)) for one in np.unique(kind)]
         reach = np.minimum(self.bonding.spacing.min(axis=(1, 2)), _WIDEST_REACH * body.mesh.thickness)
         sizes = body.gauss_weights.sum(axis=1)
+        faces = (
+            np.abs(np.cross(body.axes[:, :, 0], body.axes[:, :, 1])).max(axis=1) if body.mesh.solid else sizes
+        )
         self._neighbourhoods = [
-            (part, part.law, Neighbourhood(body.centres[part.cells], sizes[part.cells], reach[part.cells]))
+            (part, part.law, Neighbourhood(*(a[part.cells] for a in (body.centres, sizes, faces, reach))))
             for part in self.parts
             if isinstance(part.law, SmearedCrack)
         ]
@@ -122,6 +126,11 @@ class ConcreteBody:
         for part in self.parts:
             part.block.law = self._law(part.cells)
 
+    def wear_as_cycled(self) -> None:
+        self._cycled = True
+        for part in self.parts:
+            part.block.law = self._law(part.cells)
+
     def weight(self) -> Floats:
         """(cells,) in N."""
         solid = 1.0 if self._thickness is None else self._thickness.sum(axis=1) / self._body.mesh.thickness
@@ -162,7 +171,9 @@ class ConcreteBody:
         site = Site(
             axes=self._body.axes[each],
             strength=self._strength[each],
-            confinement=self._pressure[each],
+            confinement=self._footing[each] + self._core[each, 0],
+            hoops=self._core[each],
+            cycled=self._cycled,
             wrap=self._wrap[each],
             steel=self.bonding.strength[cells].reshape(-1, 3),
             bar_axis=self.bonding.axis[cells].reshape(-1, 2),

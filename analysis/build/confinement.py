@@ -4,30 +4,56 @@ import math
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
+from ...materials import calibrated
 from ...materials.law import Floats
 from ...materials.wrap import WrappedCell
-from ...model.geometry import outline, patch_shape
+from ...model.geometry import held_edges, outline, patch_shape
 from ...model.schema.frp import Frp
-from ...model.steel_layout import hoop_ratios, steel_of
+from ...model.steel_layout import hoop_ratios, is_upright, steel_of
 from . import properties
 from .body import Body
-from .footing import distance_to_footing
 
-_HOOP_EFFECT = 0.5  # what arching between ties, and the unconfined cover, leave of the hoops' pressure
-_FOOTING_PRESSURE = 0.1  # over fc
+_HOOP_EFFECT = 0.5  # what arching between ties leaves of the hoops' pressure (assumed)
+_TO_HOOPS = 0.7  # the depth of the hoops over that of the bars' centres (assumed)
+_USUAL_COVER = 50.0  # mm to the bars' centres, at the most, where none is given
 
 
-def hoop_pressure(body: Body) -> Floats:
-    """(cells,) MPa. The legs in the weaker direction govern."""
-    pressure = np.zeros(len(body.zones) + 1)
+def hooped_core(body: Body) -> tuple[Floats, Floats]:
+    """(cells,) the hoops' pressure on the core in MPa, and the share of the cell that is cover outside them.
+
+    The legs in the weaker direction govern.
+    """
+    case, top = body.case, body.top_zone([zone.hoops is not None for zone in body.zones])
+    pressure, cover, edges = np.zeros(len(top)), np.zeros(len(top)), outline(case, cut=False).boundary
     for index, zone in enumerate(body.zones):
-        if zone.hoops:
-            steel = properties.steel(steel_of(body.case, zone.hoops.steel, zone.key))
-            pressure[index] = (
-                _HOOP_EFFECT * min(hoop_ratios(body.case, zone)) * min(steel.fy, 0.005 * steel.E)
-            )
-    return pressure[body.top_zone([zone.hoops is not None for zone in body.zones])]
+        if zone.hoops and (own := top == index).any():
+            (left, low, right, high), thickness = zone.shape.bounds, zone.thickness or case.panel.thickness
+            sides = [[(x, low), (x, high)] for x in (left, right)]
+            if not is_upright(zone):
+                sides = [[(left, y), (right, y)] for y in (low, high)]
+            narrow = min(thickness, right - left, high - low)
+            depth = _TO_HOOPS * min(zone.cover or min(narrow / 8, _USUAL_COVER), narrow / 4)
+            free = shapely.intersection(shapely.multilinestrings(sides), edges)
+            parts = shapely.get_parts(free)
+            beside = _share_near(body, shapely.union_all(parts[shapely.length(parts) > 0]), depth)
+            core = (1 - 2 * depth / thickness) * (1 - beside[own])
+            steel = properties.steel(steel_of(case, zone.hoops.steel, zone.key))
+            mean = _HOOP_EFFECT * min(hoop_ratios(case, zone)) * min(steel.fy, 0.005 * steel.E)
+            pressure[own], cover[own] = mean / max(np.average(core, weights=body.volume[own]), 0.25), 1 - core
+    return pressure, cover
+
+
+def _share_near(body: Body, lines: BaseGeometry, reach: float) -> Floats:
+    """(cells,) the share of each that lies within `reach` of the lines."""
+    share, band = np.zeros(len(body.volume)), lines.buffer(reach)
+    corners = body.nodes[body.mesh.cells][:, :, :2]
+    boxes = shapely.box(*corners.min(axis=1).T, *corners.max(axis=1).T)
+    near = np.flatnonzero(shapely.intersects(band, boxes))
+    cells = shapely.convex_hull(shapely.multipoints(corners[near]))
+    share[near] = shapely.area(shapely.intersection(cells, band)) / shapely.area(cells)
+    return share
 
 
 def tie_strength(body: Body) -> Floats:
@@ -42,11 +68,9 @@ def tie_strength(body: Body) -> Floats:
 
 def footing_pressure(body: Body) -> Floats:
     """(cells,) over fc. A footing keeps the wall from swelling, for about one thickness above it."""
-    gaps = distance_to_footing(body.case, body.nodes)[body.mesh.cells]
-    near = np.flatnonzero(gaps.min(axis=1) < body.case.panel.thickness)
-    share = np.zeros(len(gaps))
-    share[near] = (body.case.panel.thickness - gaps[near].min(axis=1)) / np.ptp(gaps[near], axis=1)
-    return _FOOTING_PRESSURE * np.minimum(share, 1.0)
+    return calibrated.value("footing_pressure") * _share_near(
+        body, held_edges(body.case, "x", "y"), body.case.panel.thickness
+    )
 
 
 def lam_teng(sheet: Frp, width: float, thickness: float, fc: float) -> tuple[float, float]:

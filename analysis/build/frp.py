@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 
 from ...fem.block import Block, Elements, fibre_elements, spring_elements
-from ...materials.bond import BETWEEN_CRACKS, Bond, fibre_law
+from ...materials.bond import BETWEEN_CRACKS, Bond, fibre_law, peeling_strain
 from ...materials.brittle import Brittle
 from ...materials.law import Floats, Ints
 from ...meshes.bars_in_cells import cut_lines
@@ -24,6 +24,7 @@ from . import properties
 from .body import Body, Mask
 from .frp_layout import Strip, strips
 
+_PARTING_STRAIN = 0.004  # at which a wrap has let the faces of a shear crack part (ACI 440.2R, 11.4.1)
 _PIECES_IN_BOND_LENGTH = 4
 _MOST_PIECES = 600  # beyond this many, pieces grow and the bond law is stretched to suit them
 
@@ -58,8 +59,10 @@ class Strengthening:
         if not self.strips:
             return
         pieces = self._cut()
+        self._fc = [self._strength_under(pieces.cell[pieces.strip == i]) for i in range(len(self.strips))]
         self._bonds = [
-            self._bond(strip, pieces.cell[pieces.strip == i]) for i, strip in enumerate(self.strips)
+            _bond(strip, fc) if i in pieces.strip else None
+            for i, (strip, fc) in enumerate(zip(self.strips, self._fc, strict=True))
         ]
         self.pieces = pieces = self._refine(pieces)
         self.peels = np.array([self._limit(i) < strip.spec.strength for i, strip in enumerate(self.strips)])
@@ -111,23 +114,25 @@ class Strengthening:
         return rows
 
     def pull_off(self) -> Floats:
-        """For each piece, the stress that bond can hold across one crack there, by its nearer free end."""
-        pieces, most = (
-            self.pieces,
-            np.array([strip.spec.strength for strip in self.strips])[self.pieces.strip],
-        )
+        """For each piece, the stress that it holds across a shear crack there, by its nearer free end.
+
+        A short bond holds the sine of its share of the bond length (Chen and Teng 2001). It is also brittle,
+        and lets go before the longer ones beside it have their peak, for which the sine counts twice.
+        """
+        pieces, specs = self.pieces, [strip.spec for strip in self.strips]
+        most = np.array([spec.strength for spec in specs])[pieces.strip]
         middles = pieces.ends.mean(axis=1)[:, :2]
         for i, (strip, bond, length) in enumerate(
             zip(self.strips, self._bonds, self._bond_lengths(), strict=True)
         ):
+            own, held = pieces.strip == i, _PARTING_STRAIN * strip.spec.E
             free = [end for end in (strip.start, strip.end) if not self._is_held(strip, np.array(end))]
+            if bond:
+                held = bond.pull_off(strip.spec.E, strip.area / strip.bonded)
             if bond and free:
-                own = pieces.strip == i
                 reach = np.linalg.norm(middles[own, None] - free, axis=2).min(axis=1) / length
-                held = bond.pull_off(strip.spec.E, strip.area / strip.bonded) * np.sin(
-                    np.pi / 2 * reach.clip(0, 1)
-                )
-                most[own] = np.minimum(most[own], held)
+                held = held * np.sin(np.pi / 2 * reach.clip(0, 1)) ** 2
+            most[own] = np.minimum(most[own], held)
         return np.asarray(most)
 
     def _cut(self) -> Pieces:
@@ -158,27 +163,20 @@ class Strengthening:
             )
         return pieces
 
-    def _bond(self, strip: Strip, cells: Ints) -> Bond | None:
-        spec = strip.spec
-        if spec.anchorage == "full" or getattr(spec, "wrap", None) or not len(cells):
-            return None
-        fc = properties.compressive_strength(
-            self._body.concrete(int(self._body.concrete_zone[cells[len(cells) // 2]]))
-        )
-        if fc:
-            bond = Bond.of_sheet(fc, strip.coverage) if isinstance(spec, Frp) else Bond.of_bar(fc)
-        elif spec.bond_energy:
-            bond = Bond(spec.bond_energy, 10 * spec.bond_energy)  # a usual final slip of 0.2 mm
-        else:
-            return None  # an elastic material with no strength does not let go
-        return Bond(spec.bond_energy or bond.energy, spec.bond_strength or bond.strength)
+    def _strength_under(self, cells: Ints) -> float | None:
+        zone = int(self._body.concrete_zone[cells[len(cells) // 2]]) if len(cells) else 0
+        return properties.compressive_strength(self._body.concrete(zone))
 
     def _limit(self, index: int) -> float:
-        strip, bond = self.strips[index], self._bonds[index]
-        peeling = (
-            BETWEEN_CRACKS * bond.pull_off(strip.spec.E, strip.area / strip.bonded) if bond else math.inf
-        )
-        return min(strip.spec.strength, peeling)
+        """The stress at which a strip breaks, or peels from the cracks that it spans."""
+        strip, bond, fc = self.strips[index], self._bonds[index], self._fc[index]
+        spec, thickness = strip.spec, strip.area / strip.bonded
+        if bond is None:
+            return spec.strength
+        if not (fc and isinstance(spec, Frp)):
+            return min(spec.strength, BETWEEN_CRACKS * bond.pull_off(spec.E, thickness))
+        tougher = bond.energy / Bond.of_sheet(fc, strip.coverage).energy
+        return min(spec.strength, spec.E * peeling_strain(fc, spec.E * thickness) * math.sqrt(tougher))
 
     def _bond_lengths(self) -> Floats:
         pairs = zip(self.strips, self._bonds, strict=True)
@@ -251,6 +249,19 @@ class Strengthening:
             abs(end[axis] - level) < 1e-4 and strip.start[axis] != strip.end[axis]
             for axis, level in _mirrors(self._body.case)
         )
+
+
+def _bond(strip: Strip, fc: float | None) -> Bond | None:
+    spec = strip.spec
+    if spec.anchorage == "full" or getattr(spec, "wrap", None):
+        return None
+    if fc:
+        bond = Bond.of_sheet(fc, strip.coverage) if isinstance(spec, Frp) else Bond.of_bar(fc)
+    elif spec.bond_energy:
+        bond = Bond(spec.bond_energy, 10 * spec.bond_energy)  # a usual final slip of 0.2 mm
+    else:
+        return None  # an elastic material with no strength does not let go
+    return Bond(spec.bond_energy or bond.energy, spec.bond_strength or bond.strength)
 
 
 def _mirrors(case: Case) -> Iterator[tuple[int, float]]:

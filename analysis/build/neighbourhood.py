@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from ...materials.jit import kernel
 from ...materials.law import Floats, Ints
 
-_MOST = 80  # cells; on a very fine mesh the reach shrinks to that many
+_MOST = 80  # cells; on a finer mesh, that many spread over the reach stand for all
 
 
 @kernel
@@ -19,14 +19,28 @@ def _add_shortfalls(cell: Ints, other: Ints, weight: Floats, opening: Floats, fo
 
 
 class Neighbourhood:
-    """Weights fall as a bell to zero at each cell's `reach`, and add up to 1."""
+    """Weights fall as a bell to zero at each cell's `reach`, and add up to 1.
 
-    def __init__(self, centres: Floats, sizes: Floats, reach: Floats) -> None:
+    `sizes` are the cells' areas or volumes, and `faces` their areas in the elevation.
+    """
+
+    def __init__(self, centres: Floats, sizes: Floats, faces: Floats, reach: Floats) -> None:
         nearest = range(1, min(_MOST, len(centres)) + 1)
-        distance, other = KDTree(centres).query(centres, nearest, distance_upper_bound=reach.max())
-        reach = np.minimum(reach, distance[:, -1]) if len(centres) > _MOST else reach
-        cell, rank = np.nonzero(distance < reach[:, None])
-        weight = (1 - (distance[cell, rank] / reach[cell]) ** 2) ** 2 * sizes[other[cell, rank]]
+        tree = KDTree(centres)
+        distance, other = tree.query(centres, nearest, distance_upper_bound=reach.max())
+        crowded = np.flatnonzero((distance[:, -1] < reach) & (len(centres) > _MOST))
+        weight = np.append(sizes, 0.0)[other] * (1 - np.minimum(distance / reach[:, None], 1.0) ** 2) ** 2
+        if crowded.size:
+            # A sunflower's seeds, as dense as the bell is high. The first place stays for the cell itself.
+            rank = np.arange(1, _MOST)
+            radius, turn = np.sqrt(1 - np.cbrt(1 - (rank - 0.5) / len(rank))), rank * np.pi * (3 - np.sqrt(5))
+            seeds = radius[:, None] * np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+            gap, hit = tree.query(centres[crowded, None] + reach[crowded, None, None] * seeds)
+            counts = (gap < np.sqrt(faces[hit])) & (hit != crowded[:, None])
+            other[crowded, 1:], weight[crowded, 0] = hit, faces[crowded]
+            weight[crowded, 1:] = np.pi / 3 * reach[crowded, None] ** 2 / len(rank) * counts
+        cell, rank = np.nonzero(weight)
+        weight = weight[cell, rank]
         weight /= np.bincount(cell, weight)[cell]
         self._pairs = cell[rank > 0], other[cell, rank][rank > 0], weight[rank > 0]
 

@@ -17,7 +17,7 @@ _MASONRY_MODULUS, _MASONRY_POISSON = 900, 0.25  # E = 900 f'm and G = 0.4 E (TMS
 #: Each key of a smeared-crack concrete, with its dimension and the rule for its default.
 _CONCRETE = {
     "fc": ("STRESS", ""),
-    "strength_factor": ("RATIO", "(30/fc)^0.45 between 0.65 and 1, for brittleness"),
+    "strength_factor": ("RATIO", "(30/fc)^⅓, at most 1 (fib Model Code 2010)"),
     "E": ("STRESS", "fib Model Code 2010"),
     "nu": ("RATIO", "fib Model Code 2010"),
     "ft": ("STRESS", "0.33 √fc, which allows for shrinkage"),

@@ -57,6 +57,8 @@ class Stages:
         """Cutting, bonding, unloading, self-weight and then the loads, in that order."""
         stage, self._origin = self._problem.case.stage[index], self._u
         yield from self._prepare(index, stage)
+        if stage.as_cycled:
+            self._problem.wear_as_cycled()
         if stage.both_directions:
             states = [block.state.copy() for block in self._problem.structure.blocks]
             self._start = _Start(self._u, list(self._acting.applied), states)

@@ -50,8 +50,11 @@ def pulls_out(now: Snapshot) -> bool:
 def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = None) -> Diagnosis:
     """From the state at the peak and, if the load fell, the first state clearly below it and the `last`."""
     kind, point = _mechanism(peak, after)
-    if kind == "cracking" and last and pulls_out(last):  # the bars should have taken over
-        kind, point = "bar pull-out", last.problem.steel.anchorages[last.pull_out.argmax()]
+    if point is not None and last and pulls_out(last):  # the bars should have taken over
+        anchorage = last.problem.steel.anchorages[last.pull_out.argmax()]
+        beside = np.linalg.norm((anchorage - point)[:2]) < peak.problem.case.panel.thickness
+        if kind == "cracking" or (kind == "diagonal tension" and beside):
+            kind, point = "bar pull-out", anchorage
     if point is None:
         return Diagnosis()
     x, y = point[:2].tolist()

@@ -48,6 +48,8 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         )
     elif ending.status == "target_reached" and case.stage[-1].given("until", "cycles", "history"):
         found = diagnose(record.at_peak, None)
+        if found.kind == "none":  # a level curve may have its highest point just before the bars yield
+            found = diagnose(record.last, None)
     displacement, load = np.array(
         [(0.0, 0.0)] + [(step.displacement_mm, step.load_kn) for step in record.steps[record.start :]]
     ).T

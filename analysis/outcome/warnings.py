@@ -18,6 +18,8 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_local_failure(peak.problem, summary),
         *_unseen_buckling(peak),
         *_unseen_shear(peak),
+        *_lone_crack(peak, summary),
+        *_loose_sheets(peak),
         *_far_moved(peak),
         *_membrane_action(peak.problem, summary, steps),
     ]
@@ -39,6 +41,33 @@ def _local_failure(problem: Problem, summary: dict[str, Any]) -> list[str]:
         "Give that place the `span` of its real bearing."
     )
     return [text] * near
+
+
+def _lone_crack(peak: Snapshot, summary: dict[str, Any]) -> list[str]:
+    """A warning if a slender member without enough stirrups failed in shear."""
+    text = (
+        "A member with few stirrups or none fails by one diagonal crack, suddenly. That load can be up to a "
+        "fifth lower on a finer mesh, which mesh_error seldom shows; go by the low end of the range."
+    )
+    sections = peak.problem.sections
+    at = summary["failure_x_mm"], summary["failure_y_mm"]
+    return [text] * (summary["failure_kind"] == "diagonal tension" and sections.is_slender_at(at))
+
+
+def _loose_sheets(peak: Snapshot) -> list[str]:
+    """A warning if sheets on the faces, with free ends, act as stirrups."""
+    frp, case = peak.problem.frp, peak.problem.case
+    if not (frp.strips and case.stage[-1].load):
+        return []
+    way, run = np.array(case.stage[-1].load[0].vector), np.diff(frp.pieces.ends, axis=1)[:, 0]
+    along = np.abs(run @ way) > 0.6 * np.linalg.norm(way) * frp.pieces.length
+    loose = [s.width and s.spec.anchorage == "none" and not getattr(s.spec, "wrap", None) for s in frp.strips]
+    working = along & np.array(loose, bool)[frp.pieces.strip] & (peak.strips.strain > 0.001)
+    text = (
+        "FRP that is bonded to the faces alone carries shear here. Tested beams with such sheets came out "
+        "10 to 40% too strong; anchor the ends, or go by the low end of the range."
+    )
+    return [text] * bool(working.any())
 
 
 def _far_moved(peak: Snapshot) -> list[str]:

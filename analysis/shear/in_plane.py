@@ -18,7 +18,9 @@ from ..build.concrete import ConcreteBody
 from .members import Section, untied_sections
 from .tension_steel import Fibres
 
-_DEEP = 2.0  # M/(V d) below which struts and ties carry the load, and the cells alone decide
+#: M/(V d) below which struts and ties carry the load and the cells alone decide, and from which the limit
+#: holds in full (assumed)
+_DEEP, _SLENDER = 1.5, 1.8
 _NEAR = 0.75  # the share of its strength from which a section's cells are limited
 
 
@@ -43,6 +45,7 @@ class ShearInPlane:
         names = [field.name for field in fields(Section) if field.name != "cells"]
         self._of = of = {name: np.array([getattr(s, name) for s in self._sections]) for name in names}
         self._height = of["top"] - of["bottom"]
+        self._was_limited = np.zeros(len(self._height), bool)
         cells = np.concatenate([s.cells for s in self._sections])
         row = np.repeat(np.arange(len(self._height)), [len(s.cells) for s in self._sections])
         volumes = sparse.csr_array(
@@ -80,7 +83,7 @@ class ShearInPlane:
         limits = part.by_cell(law.points(part.block.state))["section_strength"]
         limits[:] = 0.0
         for i in np.flatnonzero(np.abs(shear) > _NEAR * strength):
-            cells = self._sections[i].cells
+            cells, self._was_limited[i] = self._sections[i].cells, True
             at, volumes = np.searchsorted(part.cells, cells), self._body.volume[cells]
             carried = np.maximum(np.sign(shear[i]) * part.by_cell(part.block.stress)[at][..., 2], 0.0)
             total = np.average(carried.mean(axis=(1, 2)), weights=volumes) * self._area[i] + 1e-9
@@ -100,6 +103,15 @@ class ShearInPlane:
                 found[self._sections[i].cells] = spent[i]
         return found
 
+    def is_slender_at(self, point: tuple[float, float]) -> bool:
+        """Whether a section within one depth of a point has ever come near its limit."""
+        if not self._sections:
+            return False
+        of = self._of
+        along, across = np.where(of["axis"], point[1], point[0]), np.where(of["axis"], point[0], point[1])
+        near = (np.abs(along - of["at"]) < self._height) & (of["bottom"] <= across) & (across <= of["top"])
+        return bool((near & self._was_limited).any())
+
     def _strength(self, pull: Floats, shear: Floats, moment: Floats) -> Floats:
         of, side, size = self._of, (np.arange(len(shear)), (moment > 0) * 1), np.abs(shear) + 1e-9
         constants = (self._mean @ self._concrete.shear_constants).T
@@ -113,9 +125,10 @@ class ShearInPlane:
         strips = shear_crack.of_strips(of["strips"][side[0], (shear > 0) * 1] * 0.9 * s.depth, plain)
         # FRP has peeled by the time that an arch forms.
         with_frp = shear_crack.one_way(s, size, moment, -pull, strips) + strips
-        concrete = np.maximum(plain * shear_crack.arching(span_ratio, 3), with_frp)
+        concrete = np.maximum(plain * shear_crack.arching(span_ratio, 1.5), with_frp)
         stirrups = shear_crack.of_stirrups(of["stirrups"], s.depth)
-        return np.where((span_ratio > _DEEP) & (s.stiffness > 0), concrete + stirrups, np.inf)
+        slender = np.clip((span_ratio - _DEEP) / (_SLENDER - _DEEP), 0, 1) * (s.stiffness > 0)
+        return np.where(slender > 0, (concrete + stirrups) / (slender + 1e-30), np.inf)
 
     def _slips(self, state: Floats) -> Floats:
         """Of each section, in mm."""

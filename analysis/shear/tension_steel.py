@@ -7,8 +7,6 @@ from ..build.body import Body
 from ..build.frp import Strengthening
 from ..build.rebar import Reinforcement
 
-_FRP_STRAIN = 0.004  # at which FRP across a shear crack has let its faces part (ACI 440.2R, 11.4.1)
-
 
 class Fibres:
     """The arrays have a row for each fibre, whether it is in the wall yet or not."""
@@ -23,9 +21,7 @@ class Fibres:
         for members in frp.members:
             modulus = np.array([strip.spec.E for strip in frp.strips])[frp.pieces.strip[members]]
             points.append(frp.pieces.ends[members].mean(axis=1))
-            constants.append(
-                np.column_stack([modulus, np.minimum(frp.pull_off()[members], _FRP_STRAIN * modulus)])
-            )
+            constants.append(np.column_stack([modulus, frp.pull_off()[members]]))
         self.point, (self._modulus, self._strength) = np.concatenate(points), np.concatenate(constants).T
         self.is_frp = np.arange(len(self.point)) >= len(steel.fibres)
         self.cell = np.concatenate([np.zeros(0, int), *(b.elements.cell[b.owner] for b in self._blocks)])

@@ -66,7 +66,7 @@ def benchmark(
     time_limit
         Seconds after which a run is stopped, and gives a lower bound.
     record
-        Store the statistics as the solver's record, which reports quote. For whole tables and suites.
+        Store the statistics as the solver's record, for whole tables and suites; calibrate holds series out.
     as_shells
         Model slender beams as shells that are loaded across their thickness, and not as membranes.
     """
@@ -77,7 +77,7 @@ def benchmark(
     if formulas_only and (sensitivity or curves):
         raise InputError("runs no analysis; leave out --sensitivity and --curves", "--formulas-only")
     if record:
-        _check_record(partial=bool(set_ or only or sample or formulas_only))
+        check_record(partial=bool(set_ or only or sample or formulas_only))
 
     from rcpanel.benchmarks import selection
     from rcpanel.benchmarks.campaign import Campaign
@@ -143,7 +143,7 @@ def _run(campaign: Campaign, jobs: int | None, time_limit: float | None) -> int:
     return status
 
 
-def _check_record(*, partial: bool) -> None:
+def check_record(*, partial: bool) -> None:
     from rcpanel.benchmarks.scoring.record import RECORD
 
     if partial:
@@ -155,6 +155,5 @@ def _check_record(*, partial: bool) -> None:
 
 def _record(campaign: Campaign) -> None:
     from rcpanel.benchmarks.scoring.record import RECORD, update_record
-    from rcpanel.benchmarks.scoring.scores import scores
 
-    print(f"Recorded {', '.join(update_record(scores(campaign.lines))) or 'nothing'} in {RECORD}")
+    print(f"Recorded {', '.join(update_record(campaign.lines)) or 'nothing'} in {RECORD}")

@@ -80,11 +80,21 @@ def _compiling() -> None:
 
 
 def _tell(plan: Plan, conclusion: Conclusion) -> None:
+    from rcpanel.analysis.mesh_check import WARN_ABOVE
     from rcpanel.studies.plan.rows import counted, figure
     from rcpanel.studies.report.csv_files import statuses
 
     rows = conclusion.rows
     warn(_few([f"run {row.number} ({plan.label(row)}): {row.reason}" for row in rows if row.reason]))
+    rough = [row for row in rows if abs(row.results.get("mesh_error") or 0.0) > WARN_ABOVE]
+    warn(
+        _few(
+            [
+                f"run {r.number} ({plan.label(r)}): the mesh error is {r.results['mesh_error']:+.0%}"
+                for r in rough
+            ]
+        )
+    )
     lines = []
     for row in (row for row in rows if row.usable and not conclusion.findings):
         lines.append(

@@ -34,6 +34,7 @@ def to_case(row: Row) -> CaseData:
     push = {
         "name": "lateral",
         "until": "failure",
+        "as_cycled": True,
         "drift_limit": _DRIFT_LIMIT,
         "load": [{"line": [[0, level], [length, level]], "force": [100, 0]}],
     }

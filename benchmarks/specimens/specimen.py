@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -39,7 +39,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Specimen:
-    """One test. Only `case` reaches the solver."""
+    """One test. Only `case` and `constants` reach the solver."""
 
     series: str
     name: str
@@ -62,6 +62,10 @@ class Specimen:
     copies: int = 1  # how many of the modelled parts, cut out by symmetry, carry the measured load
     control: str | None = None  # the unstrengthened specimen that its gain is measured from
     fine_size: float | None = None  # of the uniform mesh that its default one is judged by
+    table: str = ""  # the name of the file that it came from
+    constants: Mapping[str, float] = field(
+        default_factory=dict
+    )  # to be tried in place of the calibrated ones
 
     @property
     def label(self) -> str:

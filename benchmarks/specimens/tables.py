@@ -38,7 +38,7 @@ def read_specimens(path: str | Path, as_shells: bool = False) -> list[Specimen]:
     rows = [row for index in range(len(table.rows)) if not _is_total(row := Row(table, index))]
     if not rows:
         raise InputError("has no rows; add one for each specimen", source=str(path))
-    return [_specimen(kind, row) for row in rows]
+    return [replace(_specimen(kind, row), table=Path(path).stem) for row in rows]
 
 
 def _is_total(row: Row) -> bool:

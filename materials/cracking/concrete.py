@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from .. import defaults
+from .. import calibrated, defaults
 from ..law import Batch, Damage, Floats, Ints, Record, Request, Site, named, record, with_names
 from ..shear_crack import roughness
 from ..tensors import principal
@@ -26,10 +26,10 @@ class ConcreteProperties:
     crushing_energy: float
     peak_strain: float
     aggregate_size: float
-    stiffening: float = 0.4  # the share of Collins and Mitchell's tension that bond keeps (calibrated)
     residual: float = 0.2  # the compression that crushed concrete still carries, over its peak (assumed)
-    lateral_slope: float = 0.46  # how fast lateral cracks weaken compression (calibrated)
-    lateral_floor: float = 0.2  # the least share of it that they leave (calibrated)
+    stiffening: float = field(default_factory=lambda: calibrated.value("stiffening"))
+    lateral_slope: float = field(default_factory=lambda: calibrated.value("lateral_slope"))
+    lateral_floor: float = 0.2  # the least share of it that lateral cracks leave (chosen on tests)
 
     @classmethod
     def from_strength(cls, fc: float, aggregate_size: float = defaults.AGGREGATE_SIZE) -> ConcreteProperties:
@@ -51,9 +51,11 @@ class ConcreteProperties:
         return self.E * self.fracture_energy / self.ft**2
 
 
-_OWN = [field.name for field in fields(ConcreteProperties)]
+_OWN = [one.name for one in fields(ConcreteProperties)]
 _BARS = "steel_major", "steel_minor", "steel_x", "steel_y", "spacing_major", "spacing_minor", "yield_strain"
-_PARAMETERS = record(*_OWN, *_BARS, "size", "root_fc", "roughness", "confinement", "wrap_gain", "wrap_strain")
+_HELD = "confinement", "hoop_pressure", "cover", "wrap_gain", "wrap_strain"
+_PARAMETERS = record(*_OWN, *_BARS, *_HELD, "ratchet", "size", "root_fc", "roughness", "sharp_faces")
+_WORN_FACES = 0.3  # the share of a crack's stiffness in shear that reversed cycles leave (assumed)
 
 
 class SmearedCrack:
@@ -78,6 +80,10 @@ class SmearedCrack:
         c["size"] = np.abs(np.linalg.det(site.axes)) ** (1 / dimensions)
         c["confinement"], c["yield_strain"] = site.confinement, site.yield_strain
         c["steel_major"], c["steel_minor"], axis = principal(site.steel)
+        c["ratchet"] = calibrated.value("ratchet") * site.cycled
+        c["sharp_faces"] = _WORN_FACES if site.cycled else 1.0
+        if site.hoops is not None:
+            c["hoop_pressure"], c["cover"] = site.hoops.T
         if site.wrap is not None:
             c["wrap_gain"], c["wrap_strain"] = site.wrap.T
         c["steel_x"], c["steel_y"] = (axis[:, :2] if site.bar_axis is None else site.bar_axis).T
@@ -92,7 +98,7 @@ class SmearedCrack:
         """Let the points that have a `section_strength` slip along x and y, not along their cracks."""
         points = self.points(state)
         limited = points["section_strength"] > 0
-        points["slip_strength"][limited] = points["section_strength"][limited]
+        points["slip_start"][limited] = points["slip_strength"][limited] = points["section_strength"][limited]
         points["slip_mode"][limited] = np.eye(points["slip_mode"].shape[1])[2]
 
     def utilisation(self, group: Ints, stress: Floats) -> float:

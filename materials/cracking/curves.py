@@ -24,6 +24,7 @@ EQUAL_BIAXIAL = 1.16  # strength over fc under equal stresses (Kupfer et al. 196
 BIAXIAL_RISE, BIAXIAL_BEND = 0.772, 0.5466  # a parabola through that, and their 1.27 at a stress ratio of ½
 STIFFENING_DECAY = 500.0  # Collins and Mitchell (1991)
 DOWEL_SHARE = 0.9  # κ₂ of a very rough joint, whose bars are also pulled (fib Model Code 2010, 7.3.3.6)
+CUBE_STRENGTH = 1.2  # over that of a cylinder
 HARMLESS_OPENING = 0.37  # lateral strain over the peak strain that costs nothing (Vecchio and Collins 1993)
 
 
@@ -42,7 +43,11 @@ def biaxial_gain(lateral: Lanes) -> Lanes:
 
 @inline
 def lateral_weakening(c: Tile, opening: Lanes) -> Lanes:
-    """The share of the compressive stress that a lateral crack strain takes (Vecchio and Collins 1993)."""
+    """The share of the compressive stress that a lateral crack strain takes (Vecchio and Collins 1993).
+
+    Cycles would have ratcheted the cracks further open, once their bars yield.
+    """
+    opening += c.ratchet * max(opening - c.yield_strain, 0.0)
     excess = max(opening / c.peak_strain - HARMLESS_OPENING, 0.0)
     return 1 - max(1 / (1 + c.lateral_slope * excess), c.lateral_floor)
 
@@ -53,6 +58,14 @@ def interlock(c: Tile, width: Lanes, pressure: Lanes) -> Lanes:
     most = c.root_fc / (0.31 + 24 * width / c.roughness)
     pressure = min(pressure / most, 1.0)
     return most * (0.18 + (1.64 - 0.82 * pressure) * pressure)
+
+
+@inline
+def slip_stiffness(c: Tile, width: Lanes) -> Lanes:
+    """The shear on a crack for each mm of its slip (Walraven and Reinhardt 1981, with one power for two)."""
+    root, cube = math.sqrt(max(width, 0.01)), CUBE_STRENGTH * c.root_fc * c.root_fc
+    narrow = 1 / (root * math.sqrt(root))
+    return c.sharp_faces * (1.8 * narrow + max(0.234 * narrow - 0.2, 0.0) * cube)
 
 
 @inline
@@ -95,8 +108,17 @@ def steel_reserve(c: Tile, point: Tile, major: Lanes, minor: Lanes, strain: Lane
 
 
 @inline
+def softened(opening: Lanes) -> tuple[Lanes, Lanes]:
+    """The share of ft that a crack holds at an opening over Gf/ft, and its slope (Hordijk 1991)."""
+    x, end = min(opening / 5.136, 1.0), 28 * math.exp(-6.93)
+    cubic, fading = 1 + 27 * x * x * x, decay(6.93 * x)
+    slope = ((81 * x * x - 6.93 * cubic) * fading - end) / 5.136
+    return max(cubic * fading - x * end, 0.0), where(x < 1, slope, 0.0)
+
+
+@inline
 def tension(c: Tile, point: Tile, d: Tile, damage: Lanes, strain: Lanes) -> tuple[Lanes, Lanes]:
-    """Exponential softening that spends Gf over the band, held up by bond as far as cracks pass that on."""
+    """Softening that spends Gf over the band, held up by bond as far as cracks pass that on."""
     secant, ft = c.E * (1 - damage), c.ft * (1 - d.cracking_loss)
     cracked = c.E * strain > ft
     if not some(cracked):
@@ -104,8 +126,8 @@ def tension(c: Tile, point: Tile, d: Tile, damage: Lanes, strain: Lanes) -> tupl
     onset, hold = ft / c.E, ft * where(d.band > 0, d.band, c.size)
     rate = 2 * hold / max(2 * c.fracture_energy - onset * hold, onset * hold)
     opening = max(strain - onset, 0.0)
-    stress = ft * decay(opening * rate)
-    slope = -stress * rate
+    left, fall = softened(opening * rate)
+    stress, slope = ft * left, ft * fall * rate
     may_hold = cracked & (stress < d.by_interlock)
     if some(may_hold):
         held, fall = steel_reserve(c, point, d.to_major, d.to_minor, strain)
@@ -129,9 +151,9 @@ def crack_damage(point: Tile, d: Tile) -> Lanes:
 
 
 @inline
-def peak(c: Tile, d: Tile) -> tuple[Lanes, Lanes, Lanes]:
-    """Peak compressive stress, the strain there (Mander et al. 1988), and the confinement over fc."""
-    pressure = c.confinement / c.fc + d.pressure
+def peak(c: Tile, d: Tile, confinement: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Peak compressive stress, the strain there (Mander et al. 1988), and all the confinement over fc."""
+    pressure = confinement / c.fc + d.pressure
     stress = c.fc * (1 + FRICTION * pressure) * (1 + d.gain)
     strain = c.peak_strain * (1 + STRAIN_GAIN * FRICTION * pressure) * (1 + max(d.gain, 0.0))
     return stress, max(strain, LEAST_CURVING * stress / c.E), pressure
@@ -139,8 +161,21 @@ def peak(c: Tile, d: Tile) -> tuple[Lanes, Lanes, Lanes]:
 
 @inline
 def envelope(c: Tile, d: Tile, past: Tile, strain: Lanes) -> tuple[Lanes, Lanes]:
-    """Compression, counted positive: a line, Sargin's curve to the peak, and a fall that spends Gc."""
-    top, at_top, pressure = peak(c, d)
+    """Compression, counted positive. The cover outside any hoops is not confined by them, and spalls."""
+    stress, slope = compression(c, d, past.band, (c.confinement, c.residual), strain)
+    if some(c.cover > 0):
+        bare = c.confinement - c.hoop_pressure, where(c.wrap_gain > 0, c.residual, 0.0)
+        outside, fall = compression(c, d, past.band, bare, strain)
+        stress, slope = stress + c.cover * (outside - stress), slope + c.cover * (fall - slope)
+    return stress, slope
+
+
+@inline
+def compression(
+    c: Tile, d: Tile, band: Lanes, held: tuple[Lanes, Lanes], strain: Lanes
+) -> tuple[Lanes, Lanes]:
+    """A line, Sargin's curve to the peak, and a fall that spends Gc; `held` is confinement and residual."""
+    (top, at_top, pressure), residual = peak(c, d, held[0]), held[1]
     knee = LINEAR_LIMIT * top / c.E
     rise, run = (1 - LINEAR_LIMIT) * top, at_top - knee
     n, x = c.E * run / rise, min((strain - knee) / run, 1.0)
@@ -155,9 +190,9 @@ def envelope(c: Tile, d: Tile, past: Tile, strain: Lanes) -> tuple[Lanes, Lanes]
         stress += hardening * max(min(strain, crest) - at_top / 2, 0.0)
         slope += where((strain > at_top / 2) & (strain < crest), hardening, 0.0)
     if some(strain > crest):
-        fall = stress - top + top * (1 - c.residual) / (1 + FRICTION * pressure)  # friction outlasts cohesion
+        fall = stress - top + top * (1 - residual) / (1 + FRICTION * pressure)  # friction outlasts cohesion
         energy = c.crushing_energy * (1 + DUCTILITY * pressure)
-        run = max(2 * energy / (c.fc * where(past.band > 0, past.band, c.size)), fall / c.E)
+        run = max(2 * energy / (c.fc * where(band > 0, band, c.size)), fall / c.E)
         x = min(max((strain - crest) / run, 0.0), 1.0)
         stress, slope = stress - fall * x * x * (3 - 2 * x), slope - 6 * fall / run * x * (1 - x)
     return where(strain <= knee, (c.E * strain, c.E), (stress, slope))
@@ -195,7 +230,7 @@ def crush(c: Tile, d: Tile, past: Tile, strain: Lanes, stress: Lanes) -> Lanes:
     """Bring a direction's crushing up to date. Returns the growth of its permanent strain."""
     last, past.last_stress = past.last_stress, stress
     stress, last = stress / (1 - d.weakening), last / (1 - d.weakening)
-    top, at_top, _ = peak(c, d)
+    top, at_top, _ = peak(c, d, c.confinement)
     intact, before, total = 1 - past.damage, past.plastic, past.plastic - strain
     yields = (strain < 0) & (-stress < -c.E * intact * strain * (1 - 1e-9))
     unloaded, near = max(min(stress, 0.0) - last, 0.0), min(past.reached, 1.0)

@@ -8,7 +8,7 @@ from ..simd.lanes import WIDTH, Lanes, some, spread, where
 from ..simd.tiles import Tile, blank, load, load_numbers, look_up, run, store
 from .curves import kept, uniaxial
 from .planes import remember
-from .slip import add_dowels, keep_slip, next_slip, release, set_slip, unsettled
+from .slip import add_dowels, keep_slip, next_slip, release, resistance, set_slip, unsettled
 
 
 @inline
@@ -78,19 +78,20 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
                 c, point, (xx + yy + gap) / 2, (xx + yy - gap) / 2, s1, s2
             )
             lever, twist = m0 * cos2 + m2 * sin2 / 2, m2 * cos2 - 2 * m0 * sin2
-            excess = (s1 - s2) * lever - strength
+            held, hardening = resistance(point, slip)
+            excess = (s1 - s2) * lever - held
             moving = unsettled(slip, excess, strength)
             if not some(moving):
                 break
             d11, d22, d12, turned = moduli(c, k1, k2, s1 - s2, gap, 1.0)
             stiffness = lever * lever * (d11 + d22 - 2 * d12) + turned * twist * twist
-            bracket = next_slip(moving, bracket, excess, stiffness)
+            bracket = next_slip(moving, bracket, excess, stiffness + hardening)
 
         cc, ss, stress, tangent = (1 + cos2) / 2, (1 - cos2) / 2, blank(3), blank(9)
         sx, sy, sxy = s1 * cc + s2 * ss, s1 * ss + s2 * cc, (s1 - s2) * sin2 / 2
         stress[0], stress[1], stress[2] = sx, sy, sxy
         fill_tangent(tangent, moduli(c, k1, k2, s1 - s2, gap, request.softening), cos2, sin2)
-        release(tangent, slip > 0, mode)
+        release(tangent, slip > 0, mode, hardening)
         add_dowels(c, point, strain, stress, tangent)
         store(batch.stress, rows, stress)
         store(batch.tangent, rows, tangent)

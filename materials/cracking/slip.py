@@ -6,7 +6,7 @@ from ..axes import Six, Triple, dot, shearing, traction
 from ..jit import inline
 from ..simd.lanes import Lanes, Mask, some, where
 from ..simd.tiles import Tile, copy
-from .curves import dowel_action, interlock, steel_reserve
+from .curves import dowel_action, interlock, slip_stiffness, steel_reserve
 from .planes import crack_band, is_fixed, normal, to_bars
 
 DOWEL = 2.0  # the shear modulus that pressed bars lend a crack, over their own ρ σ (assumed)
@@ -48,13 +48,27 @@ def set_slip(c: Tile, point: Tile, strain: Six, stress: Six) -> None:
         way = way[0] / size, way[1] / size, way[2] / size
         major, minor = to_bars(c, n)
         clamping = max(steel_reserve(c, point, major, minor, opening)[0] - dot(pull, n), 0.0)
-        strength = interlock(c, opening * crack_band(c, point, major, minor, crack.cell), clamping)
-        strength += dowel_action(c, major, minor)
+        band, dowels = crack_band(c, point, major, minor, crack.cell), dowel_action(c, major, minor)
+        strength = interlock(c, opening * band, clamping) + dowels
+        stiffness = slip_stiffness(c, opening * band)
         used, mode = abs(dot(pull, way)) / strength, shearing(n, way)
         worse = fixed & (opening > 0) & (size >= 1e-12) & (used > worst)
         worst, point.slip_strength = where(worse, (used, strength), (worst, point.slip_strength))
+        way_up = stiffness * crack.slid + c.sharp_faces * dowels + 1e-3 * c.root_fc, stiffness * band
+        point.slip_start, point.slip_modulus = where(worse, way_up, (point.slip_start, point.slip_modulus))
+        point.slip_crack, point.slip_band = (
+            where(worse, k, point.slip_crack),
+            where(worse, band, point.slip_band),
+        )
         for m in range(len(point.slip_mode)):
             point.slip_mode[m] = where(worse, mode[m], point.slip_mode[m])
+
+
+@inline
+def resistance(point: Tile, slip: Lanes) -> tuple[Lanes, Lanes]:
+    """The shear that makes the crack slip so far in this step, and its slope."""
+    rising = point.slip_start + point.slip_modulus * slip
+    return where(rising < point.slip_strength, (rising, point.slip_modulus), (point.slip_strength, 0.0))
 
 
 @inline
@@ -88,12 +102,12 @@ def relief(tangent: Tile, mode: Tile, out: Tile) -> Lanes:
 
 
 @inline
-def release(tangent: Tile, slipping: Mask, mode: Tile) -> None:
-    """Take out of a tangent all but a trace of its stiffness against a slip."""
+def release(tangent: Tile, slipping: Mask, mode: Tile, hardening: Lanes) -> None:
+    """Take out of a tangent its stiffness against a slip, but for a trace and the slip's own `hardening`."""
     if some(slipping):
         released = copy(mode)
         stiffness = relief(tangent, mode, released)
-        share = where(slipping & (stiffness > 0), (1 - 1e-5) / stiffness, 0.0)
+        share = where(slipping & (stiffness > 0), (1 - 1e-5) / (stiffness + hardening), 0.0)
         for i in range(len(mode)):
             for j in range(len(mode)):
                 tangent[len(mode) * i + j] -= share * released[i] * released[j]
@@ -104,3 +118,6 @@ def keep_slip(point: Tile, slip: Lanes, way: Lanes) -> None:
     for m in range(len(point.permanent)):
         point.permanent[m] += way * slip * point.slip_mode[m]
     point.section_slip += where(point.section_strength > 0, slip, 0.0)
+    for k in range(len(point.cracks)):
+        own = (point.slip_crack == k) & (point.section_strength == 0)
+        point.cracks[k].slid += where(own, slip * point.slip_band, 0.0)

@@ -9,7 +9,7 @@ from ..simd.lanes import WIDTH, Lanes, some, spread, where
 from ..simd.tiles import Tile, blank, load, load_numbers, look_up, run, store
 from .curves import kept, uniaxial
 from .planes import remember
-from .slip import add_dowels, keep_slip, next_slip, release, relief, set_slip, unsettled
+from .slip import add_dowels, keep_slip, next_slip, release, relief, resistance, set_slip, unsettled
 
 
 @inline
@@ -99,17 +99,18 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
             values, axes = principal(as_tensor(given, way * slip, mode), False)
             principal_stresses(c, point, values, e, s, k)
             found = compose((s[0], s[1], s[2]), (dyad(axes[0]), dyad(axes[1]), dyad(axes[2])))
-            excess = way * work(found, mode) - strength
+            held, hardening = resistance(point, slip)
+            excess = way * work(found, mode) - held
             moving = unsettled(slip, excess, strength)
             done = not some(moving)
             if request.tangent or not done:
                 fill_tangent(c, tangent, (values, axes, s, k), request.softening if done else 1.0)
             if done:
                 break
-            bracket = next_slip(moving, bracket, excess, relief(tangent, point.slip_mode, stress))
+            bracket = next_slip(moving, bracket, excess, relief(tangent, point.slip_mode, stress) + hardening)
         for m in range(6):
             stress[m] = found[m]
-        release(tangent, (slip > 0) & request.tangent, point.slip_mode)
+        release(tangent, (slip > 0) & request.tangent, point.slip_mode, hardening)
         add_dowels(c, point, strain, stress, tangent)
         store(batch.stress, rows, stress)
         if request.tangent:

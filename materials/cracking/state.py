@@ -35,6 +35,7 @@ CRACK = record(
     "cracking_loss",
     "cell",  # mm, the cell's width across it
     "widest",  # mm, so far
+    "slid",  # mm, in either direction
 )
 
 
@@ -44,6 +45,9 @@ def _state(dimensions: int) -> np.dtype:
         ("settings", SETTING, dimensions),
         ("slip_mode", float, components),  # the strain of a unit slip on the crack that may slip in this step
         "slip_strength",  # the shear that it carries; 0 if there is none
+        "slip_start",  # the shear at which its faces go on sliding, on the way to that strength
+        "slip_modulus",  # and how fast that grows with the strain of slip
+        *("slip_crack", "slip_band"),  # which crack it is, and the length that its slip is spread over
         "section_strength",  # the shear that it may carry as part of a section; 0 if there is no such limit
         *("used_major", "used_minor"),  # the share of the bars' strength that is in use, along their axes
         "opening",  # the largest principal strain beyond that of cracking

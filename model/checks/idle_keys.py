@@ -174,8 +174,10 @@ def _layout(wall: _Wall, table: Table) -> Idle:
         yield "cover", "with count = 1, which lies in the middle"
     if isinstance(table, Grid) and table.spacing:
         yield "cover", "beside `spacing`, whose bars are centred; give `count`, or an outline"
-    if isinstance(table, Column | Beam) and not any(isinstance(v, BarGroup) for v in vars(table).values()):
-        yield "cover", "without bars along the member"
+    if isinstance(table, Column | Beam) and not any(
+        isinstance(v, BarGroup | Hoops) for v in vars(table).values()
+    ):
+        yield "cover", "without bars or hoops"
     if isinstance(table, Hoops) and table.ratio is not None:
         yield "legs", "beside `ratio`, which counts all legs"
 

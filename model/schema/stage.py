@@ -74,6 +74,8 @@ class Stage(Table):
     """Displacements to pass through, or the name of a CSV file that holds them."""
     both_directions: bool = False
     """With `until`, in the last stage: pushes each way from the same state, and reports the weaker."""
+    as_cycled: bool = False
+    """Lets a push allow for the wear of the reversed cycles that a standard test would have on the way."""
     gauge: str | None = None
     """A displacement gauge that is controlled and reported in place of the first load's movement."""
     drift_height: Size | None = None
@@ -94,4 +96,6 @@ class Stage(Table):
             raise ValueError("a stage that unloads takes no `load`; use a stage for each")
         if self.both_directions and not self.until:
             raise ValueError("`both_directions` needs `until`")
+        if self.as_cycled and (not self.load or self.given("cycles", "history")):
+            raise ValueError("`as_cycled` is for a push: it needs a `load`, and no `cycles` or `history`")
         return self

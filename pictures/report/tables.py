@@ -185,11 +185,17 @@ def _record(result: Solution) -> Table:
             f"{r['mean']:.2f}",
             f"{r['cov']:.2f}",
             f"{r['min']:.2f}–{r['max']:.2f}",
+            "yes" if r.get("held_out") else "no",
         ]
         for r in [*like, *(record for record in validation.records() if record not in like)]
         if validation.has_record(result.case)
     ]
-    return Table(["Laboratory tests", "Count", "Mean", "CoV", "Range"], "lrrrr", rows, set(range(len(like))))
+    return Table(
+        ["Laboratory tests", "Count", "Mean", "CoV", "Range", "Held out"],
+        "lrrrrl",
+        rows,
+        set(range(len(like))),
+    )
 
 
 def report_tables(result: Solution, units: Units) -> dict[str, Any]:

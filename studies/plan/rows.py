@@ -10,7 +10,7 @@ SUMMARY_KEYS = (
     *("energy_to_failure_knm", "peak_positive_kn", "peak_negative_kn", "displacement_at_positive_peak_mm"),
     *("displacement_at_negative_peak_mm", "dissipated_energy_knm", "max_frp_strain", "element_kind"),
     *("element_size_mm", "elements", "steps", "iterations", "max_residual", "solve_seconds"),
-    *("title", "format", "mesh_error"),
+    *("title", "format", "mesh_error", "peak_low_kn", "peak_high_kn"),
 )
 WORDS = {"status", "failure_mode", "failure_kind", "failure_location", "element_kind", "title"}
 #: Heads the names of gauge readings and cut forces at the peak.

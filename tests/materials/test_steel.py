@@ -82,3 +82,19 @@ def test_on_any_path_the_tangent_matches_and_the_stress_is_continuous_and_bounde
         assert [one.probe([strain + nudge])[0][0] for nudge in (-1e-8, 1e-8)] == approx(
             [stress[0]] * 2, abs=0.01
         )
+
+
+def test_cycles_wear_a_bar_and_break_it_by_coffin_and_mansons_law():
+    one, cycles = bar(fu=500), 0
+    while not one.law.broken(np.zeros(1, int), one.state).any():
+        stresses(one, [0.0225, -0.0225])
+        cycles += 1
+    # The plastic range is 0.04, and a life is (0.26/0.04)² half cycles.
+    assert cycles == approx((0.26 / 0.04) ** 2 / 2, abs=1.5)
+
+
+def test_a_push_that_stands_for_a_test_wears_as_its_ten_half_cycles_would():
+    one = bar(fu=500)
+    one.law.wear_as_cycled()
+    assert stresses(one, [0.002, 0.0425]) == approx([400, 500 * (1 - 10 * (0.04 / 0.389) ** 2)])
+    assert stresses(one, [0.095]) == approx(0)

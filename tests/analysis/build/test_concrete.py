@@ -59,9 +59,10 @@ def test_arc_length_traces_a_snap_back(bar):
     result = bar(2000, 50, pull({"displacement": 0.25}, control="arc-length"))
     load, moved = result.curve["load_kn"], result.curve["displacement_mm"]
     after = (np.arange(len(load)) > load.argmax()) & (load > 0.05)
-    # The bar unloads elastically, while the crack opens as w = w0·ln(ft/σ) beyond its elastic stretch.
-    stress, onset = load[after] / 2.5, 2.88 / E * 50
-    exact = stress / E * 1950 + onset + (0.1 / 2.88 - onset / 2) * np.log(2.88 / stress)
+    # The bar unloads elastically, while the crack opens by Hordijk's curve beyond its elastic stretch.
+    stress, onset, x = load[after] / 2.5, 2.88 / E * 50, np.linspace(1, 0, 2001)
+    held = 2.88 * ((1 + (3 * x) ** 3) * np.exp(-6.93 * x) - 28 * x * np.exp(-6.93))
+    exact = stress / E * 1950 + onset + (0.1 / 2.88 - onset / 2) * 5.136 * np.interp(stress, held, x)
     assert moved[after] == approx(exact, rel=0.01)
     assert moved[after].min() < 0.55 * moved[load.argmax()]
     assert work(result) == approx(0.1 * 2500, rel=0.05)
@@ -111,6 +112,15 @@ def test_equal_biaxial_compression_gives_kupfers_strength(run):
     support = [{"edge": "bottom", "fix": ["y"]}, {"edge": "left", "fix": ["x"]}]
     result = run((100, 100, 100), 100, support=support, stage=[{"until": "failure", "load": loads}])
     assert result.peak_load_kn == approx(1.16 * 300, rel=0.02)
+
+
+def test_the_cover_spalls_and_leaves_the_core(prism):
+    # Hoops too weak to confine lie 0.7 of 40 mm deep, so the core is 144 mm square. It keeps a fifth of fc.
+    column = [{"x": 100, "width": 200, "thickness": 200, "cover": 40, "hoops": {"ratio": 1e-6}}]
+    stage = pull({"displacement": 5.0}, force=-1)
+    result = prism((200, 200, 200), 200, column=column, stage=stage, panel={"sway": False})
+    assert result.peak_load_kn == approx(1200, rel=0.01)
+    assert result.curve["load_kn"][-1] == approx(0.2 * 30 * 144**2 / 1e3, rel=0.02)
 
 
 def test_hoops_add_strength(prism):

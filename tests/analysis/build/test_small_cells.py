@@ -12,7 +12,8 @@ GRID = [{"diameter": 10, "spacing": 300, "direction": "vertical"}]
 
 def strip(size, reach=300.0):
     centres = np.arange(0, 1200, size)[:, None] * [1.0, 0.0, 0.0]
-    return Neighbourhood(centres, np.ones(len(centres)), np.full(len(centres), reach)), len(centres)
+    areas = np.full(len(centres), size**2.0)
+    return Neighbourhood(centres, areas, areas, np.full(len(centres), reach)), len(centres)
 
 
 def test_even_cracking_has_not_gathered():
@@ -54,3 +55,13 @@ def test_bars_stretch_beyond_one_small_cell_before_they_break(prism):
     held = result.curve["displacement_mm"][result.curve["load_kn"] > 0.95 * result.peak_load_kn].max()
     # 10% of that row is 5 mm, and the bars beside it stretch by 1.2 mm at most.
     assert result.peak_load_kn == approx(120, rel=0.01) and held > 1.5 * 6.2
+
+
+@pytest.mark.parametrize("size", [60, 30, 15])
+def test_it_keeps_that_strain_where_the_reach_holds_too_many_cells_to_count(size):
+    # Across a disc, the bell (1 − r²/R²)² weighs a line by 16 R/15 of its π R²/3.
+    x, y = (a.ravel() for a in np.meshgrid(*[np.arange(-420, 421, size)] * 2))
+    areas, strain = np.full(len(x), size**2.0), np.where(y == 0, 2.0 / size, 0.0)[:, None]
+    around = Neighbourhood(np.column_stack([x, y, 0.0 * x]), areas, areas, np.full(len(x), 300.0))
+    mean = (strain * (1 - around.gathered(strain)))[len(x) // 2]
+    assert mean == approx(2.0 * 16 / (5 * np.pi * 300), rel=0.25)

@@ -7,7 +7,7 @@ import pytest
 
 from rcpanel.benchmarks.prediction import BASE, HALF_SIZE, Prediction
 from rcpanel.benchmarks.scoring.comparison import Entry, lines, modes_agree
-from rcpanel.benchmarks.scoring.record import update_record
+from rcpanel.benchmarks.scoring.record import summarised, update_record
 from rcpanel.benchmarks.scoring.scores import scores
 from rcpanel.benchmarks.specimens.specimen import Specimen
 
@@ -73,7 +73,15 @@ def test_the_record_replaces_only_the_kinds_that_were_run(tmp_path):
     path.write_text(
         '{"format": 1, "records": [{"kind": "axial", "count": 9}, {"kind": "kyoto", "count": 8}]}'
     )
-    assert update_record(scores(lines([entry(80), entry(100), entry(120)], [BASE])), path) == ["axial"]
+    assert update_record(lines([entry(80), entry(100), entry(120)], [BASE]), path) == ["axial"]
     axial, kyoto = json.loads(path.read_text())["records"]
     assert [axial[key] for key in ("count", "mean", "cov", "min", "max")] == [3, 1.0, 0.2, 0.8, 1.2]
     assert kyoto == {"kind": "kyoto", "count": 8}
+
+
+def test_a_record_gives_students_interval_for_a_further_test():
+    ratios = [math.exp(x) for x in (-0.2, -0.1, 0.0, 0.1, 0.2)]
+    (record,) = summarised(lines([entry(100 * r, series=str(r)) for r in ratios], [BASE]))
+    half = 2.132 * math.sqrt(0.025) * math.sqrt(1.2)  # t of 95% for four degrees of freedom
+    assert record["range"] == pytest.approx([math.exp(-half), math.exp(half)], abs=0.001)
+    assert (record["within_range"], record["held_out"]) == (1.0, False)

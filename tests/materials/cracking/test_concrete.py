@@ -180,11 +180,22 @@ def test_damage_stays_with_its_plane(dimensions):
 
 
 @both
+def test_a_crack_slides_by_walravens_stiffness_before_its_interlock_is_spent(dimensions):
+    one = point(dimensions)
+    uniaxial(one, 0.005, steps=20)
+    for shear in np.linspace(0, 0.001, 200):
+        carried = one.probe(vector(one, 0.005, -5e-4, shear), commit=True)[0][2]
+    slid = 100 * one.law.points(one.state)["permanent"][0, 2]
+    stiffness = 1.8 * 0.5**-0.8 + (0.234 * 0.5**-0.707 - 0.2) * 1.2 * FC
+    assert carried / slid == approx(stiffness, rel=0.05)
+
+
+@both
 @pytest.mark.parametrize("width", [0.5, 2.0])
 def test_an_open_crack_slips_at_the_strength_of_its_interlock(dimensions, width):
     one = point(dimensions)
     uniaxial(one, width / 100, steps=20)
-    for shear in np.linspace(0, 0.6 * width / 100, 400):
+    for shear in np.linspace(0, 0.9 * width / 100, 400):
         pull, _, carried = one.probe(vector(one, width / 100, -5e-4, shear), commit=True)[0][:3]
     # Vecchio and Collins (1986), with 16 mm aggregate.
     most = np.sqrt(FC) / (0.31 + 24 * width / 32)
