@@ -53,7 +53,7 @@ class Attempt:
         record = governing(problem, journal)
         assert record.at_peak and record.last
         summary = self._summary | {"mesh_error": check.error}
-        spread = peak_range(problem.case, summary)
+        spread = peak_range(problem.case, summary, record.before[0] / 1e3)
         warnings = [
             *self._ending.warnings,
             *check.warnings,

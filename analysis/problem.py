@@ -97,6 +97,11 @@ class Problem:
         if self.steel.block:
             self.steel.law.wear_as_cycled()
 
+    def can_wear(self) -> bool:
+        """Whether the wall has gone far enough for cycles to have worn it."""
+        bars = self.steel.block
+        return self.concrete.has_slid() or bool(bars and self.steel.law.yielded(bars.state).any())
+
     def geometry(self) -> Geometry:
         body, steel, pieces = self.body, self.steel, self.frp.pieces
         width = np.array([strip.width for strip in self.frp.strips])[pieces.strip]

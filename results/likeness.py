@@ -12,6 +12,7 @@ _FAILURES = {
     "buckling": ("buckling",),
     "FRP": ("FRP debonding", "FRP rupture"),
 }
+_SIDEWAYS = 0.1  # the load along a wall over that down it, from which it counts as a shear wall
 _SLENDER = 1.9  # a beam's shear span over its height
 
 
@@ -35,12 +36,17 @@ def has_frp(case: Case) -> bool:
 
 
 def action(case: Case) -> str:
-    """What the last stage's first load does: "in-plane", "axial", "spanning" or "across"."""
-    way = max(zip(map(abs, case.stage[-1].load[0].vector), "xyz", strict=True))[1]
-    if way == "y":
-        on_its_base = held_share(case, "bottom", "y") >= 0.5 or case.element_kind != "membrane"
-        return "axial" if on_its_base else "spanning"
-    return "in-plane" if way == "x" else "across"
+    """What the last stage's loads do: "in-plane", "axial", "spanning" or, by the first, "across"."""
+    loads = case.stage[-1].load
+    x, y, z = map(abs, loads[0].vector)
+    if z >= max(x, y):
+        return "across"
+    if loads[0].force:
+        x, y = (sum(abs(load.vector[axis]) for load in loads if load.force) for axis in (0, 1))
+    if x >= _SIDEWAYS * y:
+        return "in-plane"
+    on_its_base = held_share(case, "bottom", "y") >= 0.5 or case.element_kind != "membrane"
+    return "axial" if on_its_base else "spanning"
 
 
 def likeness(case: Case, failure_kind: str | None) -> Likeness:
@@ -67,7 +73,11 @@ def _by_action(case: Case, failure_kind: str | None) -> Likeness:
         return Likeness("frp-beam" if any(s.edge for s in case.frp) or not case.frp else "frp-shear-beam")
     if _shear_span(case) < _SLENDER * case.panel.height:
         return Likeness("deep-beam")
-    return Likeness("slender-beam") if failure == "shear" else Likeness("in-plane", "a beam that yields")
+    return (
+        Likeness("slender-beam")
+        if failure == "shear"
+        else Likeness("in-plane", "a slender beam that does not fail in shear")
+    )
 
 
 def _shear_span(case: Case) -> float:

@@ -32,8 +32,11 @@ def factors(
     return middle * math.exp(-below), middle * math.exp(above)
 
 
-def peak_range(case: Case, summary: Mapping[str, Any]) -> PeakRange:
-    """Only a last stage that has run to failure has one."""
+def peak_range(case: Case, summary: Mapping[str, Any], earlier: float = 0.0) -> PeakRange:
+    """Only a last stage that has run to failure has one.
+
+    Tests scatter in the whole load, of which stages before it may have applied `earlier` kN the same way.
+    """
     peak, failure = summary["peak_load_kn"], summary["failure_kind"]
     ran = case.stage[-1].until == "failure" and summary["status"] in ("peak_passed", "target_reached")
     if not (ran and peak > 0 and has_record(case)):
@@ -42,15 +45,14 @@ def peak_range(case: Case, summary: Mapping[str, Any]) -> PeakRange:
     record = next((one for one in validation.records() if one["kind"] == kind and one.get("range")), None)
     if record is None:
         return PeakRange()
-    low, high = factors(record, failure, summary["mesh_error"])
-    tests = f"the {record['count']} {record['description']}"
-    if untested:
-        warning = f"The record has no series of tests of {untested}. The range is borrowed from {tests}."
-    elif beyond := "; ".join(_beyond(case, kind, record["tested"])):
-        warning = f"This wall lies outside what was tested: {beyond}. Its range is that of {tests}."
-    else:
-        return PeakRange(low * peak, high * peak)
-    return PeakRange(low * peak, high * peak, (f"{warning} The true range may be wider.",))
+    low, high = (
+        max(f * (peak + earlier) - earlier, 0.0) for f in factors(record, failure, summary["mesh_error"])
+    )
+    said = [f"No tests cover {untested}."] * bool(untested)
+    if beyond := "; ".join(_beyond(case, kind, record["tested"])):
+        said.append(f"This wall lies outside what was tested: {beyond}.")
+    source = f"Its range is taken from {record['description']}, and the true one may be wider."
+    return PeakRange(low, high, (" ".join([*said, source]),) if said else ())
 
 
 def _beyond(case: Case, kind: str, tested: Mapping[str, list[float]]) -> Iterator[str]:

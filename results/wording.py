@@ -84,7 +84,8 @@ def _range(result: Solution) -> str:
         return ""
     force = Units(result.case.units).force
     low, high = force(result.peak_low_kn, 3), force(result.peak_high_kn, 3)
-    return f"Nine in ten laboratory tests of this wall would fail between {low} and {high}."
+    does = "fail" if result.status == "peak_passed" else "carry, by the drift limit,"
+    return f"Nine in ten laboratory tests of this wall would {does} between {low} and {high}."
 
 
 def _mesh_error(error: float | None) -> str:

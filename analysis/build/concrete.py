@@ -131,6 +131,10 @@ class ConcreteBody:
         for part in self.parts:
             part.block.law = self._law(part.cells)
 
+    def has_slid(self) -> bool:
+        cracks = (law.points(part.block.state)["cracks"] for part, law, _ in self._neighbourhoods)
+        return any(crack["slid"].any() for crack in cracks)
+
     def weight(self) -> Floats:
         """(cells,) in N."""
         solid = 1.0 if self._thickness is None else self._thickness.sum(axis=1) / self._body.mesh.thickness

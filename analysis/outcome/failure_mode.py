@@ -58,6 +58,8 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
     if point is None:
         return Diagnosis()
     x, y = point[:2].tolist()
+    if kind == "cracking" and peak.problem.sections.is_slender_at((x, y)):  # it splits along its bars
+        kind = "diagonal tension"
     return Diagnosis(kind, _place(peak.problem.case, x, y), x, y)
 
 

@@ -171,7 +171,7 @@ class Referee:
         if self._last and level and spent:
             return _failed()
         return self.at_target(
-            f"The load was still rising at the drift limit ({drift:.1%}); the peak is a lower bound."
+            f"The load was still rising at the drift limit ({100 * drift:.3g}%); the peak is a lower bound."
         )
 
 

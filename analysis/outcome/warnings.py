@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...results.likeness import has_record
 from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
@@ -20,6 +21,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_unseen_shear(peak),
         *_lone_crack(peak, summary),
         *_loose_sheets(peak),
+        *_odd_wear(peak.problem),
         *_far_moved(peak),
         *_membrane_action(peak.problem, summary, steps),
     ]
@@ -68,6 +70,19 @@ def _loose_sheets(peak: Snapshot) -> list[str]:
         "10 to 40% too strong; anchor the ends, or go by the low end of the range."
     )
     return [text] * bool(working.any())
+
+
+def _odd_wear(problem: Problem) -> list[str]:
+    """Warnings where `as_cycled` does more or less than its stage suggests."""
+    case, found = problem.case, []
+    for i in (i for i, stage in enumerate(case.stage) if stage.as_cycled):
+        if not problem.can_wear():
+            found.append(f"stage.{i}.as_cycled: has no effect, since no bar has yielded and no crack slid.")
+        elif not has_record(case):
+            found.append(f"stage.{i}.as_cycled: wears only the bars of this kind of concrete.")
+        elif i + 1 < len(case.stage) and not case.stage[i + 1].as_cycled:
+            found.append(f"stage.{i}.as_cycled: goes on wearing the wall in the stages after it.")
+    return found
 
 
 def _far_moved(peak: Snapshot) -> list[str]:

@@ -71,6 +71,7 @@ def calibrate(
     except KeyboardInterrupt:
         print(f"Interrupted. The same command goes on from the runs kept in {out}.", file=sys.stderr)
         return INTERRUPTED
+    warn(calibration.shrunk(records))
     print(printout.constants(fits), printout.records(records), f"Results are in {out}", sep="\n\n")
     if record:
         print(f"Stored {' and '.join(map(str, calibration.install()))}")

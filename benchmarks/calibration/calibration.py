@@ -49,7 +49,7 @@ class Calibration:
         )
         tests, fold = held_out(self._specimens, fits)
         probes, runnable = fingerprint.probes(fits.values), [i for i, one in enumerate(tests) if one.case]
-        runs = Runs(folder.path, jobs, partial(progress, "Held out")).of(
+        runs = Runs(folder.path, jobs, partial(progress, "Probes and held-out tests")).of(
             [*probes, *(tests[i] for i in runnable)]
         )
         for i, run in zip(runnable, runs[len(probes) :], strict=True):
@@ -74,6 +74,17 @@ class Calibration:
         )
         return fits, records
 
+    @staticmethod
+    def shrunk(records: Sequence[Cells]) -> list[str]:
+        """Warnings where a new record rests on fewer tests than the installed one."""
+        had = {one["kind"]: one["count"] for one in validation.records()}
+        return [
+            f"the new {one['kind']} record has {one['count']} tests, the installed one {had[one['kind']]}; "
+            "stored, it would set the range of every such wall"
+            for one in records
+            if one["count"] < had.get(one["kind"], 0)
+        ]
+
     def install(self) -> Sequence[Path]:
         for path in _INSTALLED:
             write_text(path, self._campaign.folder.file(path.name).read_text("utf-8"))
@@ -83,8 +94,8 @@ class Calibration:
         series = len(set(folds.laboratories([one for one in self._specimens if is_fitted(one)])))
         if series < count:
             message = (
-                f"needs as many series with a measured peak_kn, and the sources have {series} that may be "
-                "fitted; add tables, name their series, or use fewer folds"
+                f"needs {count} series with a measured peak_kn, and the sources have {series} that may "
+                "be fitted; add tables, name their series, or use fewer folds"
             )
             raise InputError(message, "--folds")
         return calibrate(self._specimens, count, sample, runs)

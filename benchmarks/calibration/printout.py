@@ -13,11 +13,11 @@ def constants(fits: Fits | None = None) -> str:
     for name, constant in calibrated.CONSTANTS.items():
         row = {"constant": name, "range": f"{constant.low:g} to {constant.high:g}", "prior": constant.prior}
         row["installed"] = calibrated.shipped()[name]
-        if fits:
-            folds = [values[name] for values in fits.without]
+        folds = [values[name] for values in fits.without] if fits else []
+        if fits and set(folds) != {row["installed"]}:  # else no test felt it
             row |= {"fitted": fits.values[name], "in the folds": f"{min(folds):g} to {max(folds):g}"}
         rows.append(row | {"meaning": constant.meaning})
-    return table(rows, tuple(rows[0]))
+    return table(rows, ("constant", "range", "prior", "installed", "fitted", "in the folds", "meaning"))
 
 
 def records(found: Sequence[Cells]) -> str:

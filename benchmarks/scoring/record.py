@@ -26,7 +26,7 @@ _DESCRIPTIONS = {
     "in-plane": "cantilever walls loaded in their plane",
     "frp-beam": "beams with FRP on the soffit",
     "slender-beam": "slender beams without stirrups that failed in shear, as membranes",
-    "slender-beam-shell": "the same beams as shells, loaded across their thickness",
+    "slender-beam-shell": "slender beams without stirrups, as shells loaded across their thickness",
     "deep-beam": "deep beams that failed in shear",
     "frp-shear-beam": "beams with FRP for shear",
     "slab": "slabs that punched",

@@ -62,7 +62,7 @@ class Specimen:
     copies: int = 1  # how many of the modelled parts, cut out by symmetry, carry the measured load
     control: str | None = None  # the unstrengthened specimen that its gain is measured from
     fine_size: float | None = None  # of the uniform mesh that its default one is judged by
-    table: str = ""  # the name of the file that it came from
+    table: str = field(default="", compare=False)  # the name of the file that it came from
     constants: Mapping[str, float] = field(
         default_factory=dict
     )  # to be tried in place of the calibrated ones

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model import units as dimensions
 from ...results import measures, validation
+from ...results.likeness import likeness
 from ...results.solution import Solution
 from ...results.wording import Unit, Units, figure
 
@@ -178,6 +179,9 @@ def _balance(result: Solution, units: Units) -> Table:
 
 def _record(result: Solution) -> Table:
     like = validation.records_like(result.case)
+    if result.peak_low_kn is not None:
+        source = likeness(result.case, result.summary["failure_kind"]).kind
+        like = [r for r in validation.records() if r["kind"] == source or r in like]
     rows = [
         [
             r["description"],
@@ -191,7 +195,7 @@ def _record(result: Solution) -> Table:
         if validation.has_record(result.case)
     ]
     return Table(
-        ["Laboratory tests", "Count", "Mean", "CoV", "Range", "Held out"],
+        ["Laboratory tests", "Count", "Mean", "CoV", "Lowest–highest", "Held out"],
         "lrrrrl",
         rows,
         set(range(len(like))),

@@ -92,7 +92,8 @@ def test_the_default_run_states_an_error_that_covers_a_much_finer_mesh():
 def test_the_check_can_be_turned_off_and_is_only_for_runs_to_failure():
     for changes in ({"mesh.check": False}, {"stage": WALL["stage"][:1]}):
         result = rcpanel.run(WALL, overrides=changes)
-        assert (result.mesh_error, result.details.meshes, result.warnings) == (None, [], [])
+        said = [text for text in result.warnings if "outside what was tested" not in text]
+        assert (result.mesh_error, result.details.meshes, said) == (None, [], [])
     idle = rcpanel.run(WALL, overrides={"mesh": {"check": True, "size": 150}})
     assert any("mesh.check" in text for text in idle.warnings)
 

@@ -46,6 +46,18 @@ def test_the_mesh_error_widens_the_side_that_it_points_to(found):
     assert found(mesh_error=-0.2)[:2] == approx((800, 1000 * wider))
 
 
+def test_the_load_of_earlier_stages_scatters_too(found):
+    case = load_case("shear-wall")
+    assert peak_range(case, RUN, 1000.0)[:2] == approx((600, 1500))
+    assert peak_range(case, RUN, 9000.0).low == 0
+
+
+def test_the_order_of_the_loads_does_not_choose_the_tests():
+    loads = [{"edge": "top", "force": force} for force in ([0, -10], [2, 0])]
+    for order in (loads, loads[::-1]):
+        assert likeness(load_case("shear-wall", {"stage.1.load": order}), "crushing").kind == "in-plane"
+
+
 def test_other_runs_and_other_laws_have_none(found):
     assert found(status="not_converged") == found(peak_load_kn=0.0) == (None, None, ())
     assert found({"stage.1.until": {"drift": 0.01}, "stage.1.drift_limit": None}).low is None
@@ -60,9 +72,9 @@ def test_a_wall_beyond_the_tests_is_told_how(found):
 
 
 def test_an_untested_failure_borrows_the_nearest_range(found):
-    result = found(failure_kind="bar pull-out")
+    result = found({"concrete.fc": 80}, failure_kind="bar pull-out")
     assert result[:2] == approx((800, 1250))
-    assert "fails by bar pull-out" in result.warnings[0]
+    assert "fails by bar pull-out" in result.warnings[0] and "its fc is 80" in result.warnings[0]
 
 
 @pytest.mark.parametrize(

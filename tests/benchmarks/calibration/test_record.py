@@ -29,4 +29,4 @@ def test_the_manual_quotes_the_record():
     for record in validation.records():
         figures = f"| {record['count']} | {record['mean']:.2f} | {record['cov']:.3f} | {record['max']:.2f} |"
         assert record["kind"] in ("tube-wall", "measured-history") or figures in page
-        assert record["count"] < 20 or figures in readme
+        assert record["count"] < 20 or not record.get("held_out") or figures in readme

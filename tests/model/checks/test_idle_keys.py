@@ -213,7 +213,7 @@ RUN = [
     ("stage.1", staged(self_weight=True) | SHELL),
     ("stage.1", staged(name="saw") | {"opening": [WINDOW | {"stage": "saw"}]} | MEMBRANE),
     ("stage.1", staged(load=PUSH, until="failure", drift_limit=5e-4) | CRACKING),
-    ("stage.1", staged(load=PUSH, until={"drift": 5e-4}) | CRACKING),
+    ("stage.1", staged(load=PUSH, until={"drift": 5e-3}) | CRACKING),
     ("stage.1", staged(load=PUSH, cycles=[{"displacement": 0.15}]) | CRACKING),
     ("stage.0.until", {"stage.0.until": {"drift": 1e-5}} | MEMBRANE),
     ("stage.0.until", {"stage.0.until": {"displacement": 0.01}} | MEMBRANE),
