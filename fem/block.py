@@ -90,28 +90,25 @@ class Block:
             np.zeros((len(group), law.state_size)),
             np.zeros((len(group), law.state_size)),
         )
+        self._kinematics = self._dofs, self._start, self._rows, self._slopes, self._stretch
+        self._batches: dict[tuple[int, int], tuple[Floats, Floats, Batch]] = {}
 
     def strain_from(self, u: Floats, first: int, last: int) -> None:
-        kinematics = self._dofs, self._start, self._rows, self._slopes, self._stretch
+        strain = self._section[0]
         integration.strains(
-            first,
-            last,
-            *kinematics,
-            self.bow,
-            self.unstrained,
-            u,
-            self._section[0],
-            self.tilt,
-            self._runs,
+            first, last, *self._kinematics, self.bow, self.unstrained, u, strain, self.tilt, self._runs
         )
         if self.layers:
-            shell.spread(first, last, self.layers.z, self._section[0], self.strain)
+            shell.spread(first, last, self.layers.z, strain, self.strain)
 
     def respond(self, request: Request, first: int, last: int) -> None:
-        each = len(self.group) // len(self.weight)
-        span = slice(self._start[first] * each, self._start[last] * each)
-        arrays = self.strain, self.state, self.trial, self.stress, self.tangent
-        self.law.respond(Batch(self.group[span], *[array[span] for array in arrays]), request)
+        kept = self._batches.get((first, last))
+        if not (kept and kept[0] is self.state and kept[1] is self.trial):
+            each = len(self.group) // len(self.weight)
+            span = slice(self._start[first] * each, self._start[last] * each)
+            arrays = self.group, self.strain, self.state, self.trial, self.stress, self.tangent
+            kept = self._batches[first, last] = self.state, self.trial, Batch(*[a[span] for a in arrays])
+        self.law.respond(kept[2], request)
 
     def evaluate(self, u: Floats, request: Request, first: int, last: int) -> None:
         """Bring the strains, stresses and nodal forces of some elements up to the displacements `u`."""

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..materials.law import Floats, Request
+from . import vectors
 from .assembly import Stiffness
 
 TOLERANCE = 2e-4  # on the out-of-balance forces, over the largest loads so far
@@ -29,8 +30,7 @@ class SingularError(ArithmeticError):
     """Even the safest tangent cannot be factorised: part of the structure is free to move."""
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     q: Floats  # the unknowns
     factor: float  # on the pattern
     u: Floats  # all displacements
@@ -78,7 +78,8 @@ class Equilibrium:
         self.load = self.gather @ pattern  # its product with q is the displacement that is controlled
         self.request = Request()
         self.level = 0  # in _TANGENTS, of the present factor
-        self._constant = self.gather @ constant
+        self._unapplied = -(self.gather @ constant)
+        self._spread, self._gather = vectors.rows_of(self.basis), vectors.rows_of(self.gather)
         self._moves = (self.structure.lever == 1).astype(float)
         self._arm = self.structure.lever[stiffness.reduction.masters]
         self._fit = self.load / self._arm**2 / max(np.sum((self.load / self._arm) ** 2), 1e-300)
@@ -86,9 +87,12 @@ class Equilibrium:
         self._retry = 0  # factorisations until a more exact tangent is tried again
         # A factorisation is kept for as many iterations as it costs.
         self._reuse = min(3 + int(stiffness.solver.work / (_POINT_WORK * self.structure.points)), 40)
+        self._updates = vectors.Updates.of(self._reuse, len(self.load))
 
     def displacements(self, q: Floats, factor: float) -> Floats:
-        return np.asarray(self.origin + self.basis @ q + factor * self.imposed)
+        u = np.empty(len(self.origin))
+        vectors.affine(*self._spread, q, self.origin, float(factor), self.imposed, u)
+        return u
 
     def anticipate(self, u: Floats) -> None:
         """Set the materials' couplings for a step that is forecast to end at `u`."""
@@ -99,13 +103,11 @@ class Equilibrium:
         self.tally.evaluations += 1
         u, softening = self.displacements(q, factor), _TANGENTS[self._next_level()][0]
         internal = self.structure.internal_force(u, Request(softening, finish, self.request.time_step))
-        unbalanced = self.gather @ internal - self._constant
-        if held:
-            factor = float(self._fit @ unbalanced)
-        unbalanced -= factor * self.load
-        scaled = unbalanced / self._arm
-        scale = max(self.tally.force, self._size(internal) if not self.tally.force else 0.0, 1e-300)
-        return State(q, factor, u, internal, unbalanced, math.sqrt(scaled @ scaled) / scale)
+        unbalanced = np.empty(len(q))
+        vectors.affine(*self._gather, internal, self._unapplied, -float(factor), self.load, unbalanced)
+        more, norm = vectors.balance(unbalanced, self.load, self._fit, self._arm, bool(held))
+        scale = self.tally.force or max(self._size(internal), 1e-300)
+        return State(q, factor + more, u, internal, unbalanced, norm / scale)
 
     def commit(self, state: State) -> None:
         self.evaluate(state.q, state.factor, finish=True)
@@ -163,7 +165,7 @@ class Equilibrium:
     ) -> Descent:
         """Go downhill from `q` to equilibrium in `limit` iterations, unless the factor sinks to `floor`."""
         state = self.evaluate(q, factor, held)
-        pairs: list[tuple[Floats, Floats, float]] = []
+        (steps, changes, inverses, _), updates = self._updates, 0
         age, sunk, far = self._reuse, 0, max(0.2 * self.structure.extent, 5 * np.abs(state.u).max())
         for iteration in range(limit + 1):
             slack = min(max(iteration / _PATIENCE - 0.5, 0.0), 1.0)
@@ -178,13 +180,13 @@ class Equilibrium:
             self.count()
             if age >= self._reuse:
                 self.factorise(held)
-                age = 0
-                pairs.clear()
+                age = updates = 0
             age += 1
-            moved, length = self._search(state, self._direction(state.unbalanced, pairs, held), held)
-            step, change = moved.q - state.q, moved.unbalanced - state.unbalanced
+            moved, length = self._search(state, self._direction(state.unbalanced, updates, held), held)
+            step = np.subtract(moved.q, state.q, out=steps[updates])
+            change = np.subtract(moved.unbalanced, state.unbalanced, out=changes[updates])
             if (curvature := float(step @ change)) > 0:
-                pairs.append((step, change, 1 / curvature))
+                inverses[updates], updates = 1 / curvature, updates + 1
             if length < 0.3:  # the factor no longer describes the structure
                 age += 5
             state = moved
@@ -197,15 +199,11 @@ class Equilibrium:
     def _size(self, internal: Floats) -> float:
         return float(np.abs(internal) @ self._moves) / 2
 
-    def _direction(self, gradient: Floats, pairs: list[tuple[Floats, Floats, float]], held: bool) -> Floats:
-        """BFGS updates on top of the factor (Matthies and Strang 1979)."""
-        force, shares = -gradient, []
-        for step, change, inverse in reversed(pairs):
-            shares.append(inverse * (step @ force))
-            force = force - shares[-1] * change
+    def _direction(self, gradient: Floats, updates: int, held: bool) -> Floats:
+        force = -gradient
+        vectors.before_solving(*self._updates, updates, force)
         direction = self.correction(force, held)
-        for (step, change, inverse), share in zip(pairs, reversed(shares), strict=True):
-            direction += (share - inverse * (change @ direction)) * step
+        vectors.after_solving(*self._updates, updates, direction)
         return direction
 
     def _search(self, state: State, direction: Floats, held: bool) -> tuple[State, float]:

@@ -52,7 +52,7 @@ class Structure:
                     work(*chunk)
 
     def internal_force(self, u: Floats, request: Request) -> Floats:
-        self._request = request = request._replace(tangent=not self._solid)
+        self._request = request = Request(*request[:3], not self._solid)
         self._each(lambda i, first, last: self.blocks[i].evaluate(u, request, first, last))
         total = np.zeros(self.size)
         for block in self.blocks:

@@ -42,7 +42,7 @@ def record(*fields: str | tuple[Any, ...]) -> np.dtype:
 
 def named(state: Floats, fields: np.dtype) -> Record:
     """The same memory as `state`, with a record for each point."""
-    return state.view(fields)[:, 0]
+    return np.frombuffer(state, fields)
 
 
 def with_names(batch: Batch, fields: np.dtype) -> Record:

@@ -129,6 +129,16 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
     group, strain, state, trial, stress, tangent = batch
     for p in range(len(group)):
         c, e, past, new = parameters[group[p]], strain[p, 0] - state[p].slip, state[p], trial[p]
+        if (
+            past.heading == 0
+            and abs(e) < c.ultimate_strain
+            and abs(c.E * e) < min(c.fy, c.developed * FRICTION)
+        ):
+            stress[p, 0], tangent[p, 0, 0] = c.E * e, c.E
+            if request.finish:
+                trial[p] = past
+                new.strain, new.stress, new.most_strain = e, c.E * e, max(past.most_strain, e)
+            continue
         heading, turn_strain, turn_stress, r = (
             past.heading,
             past.turn_strain,

@@ -131,6 +131,15 @@ class ConcreteBody:
         for part in self.parts:
             part.block.law = self._law(part.cells)
 
+    def may_have_crushed(self) -> bool:
+        """False only if no point is past its peak strain. It is far quicker than a look at every cell."""
+        return any(
+            law.points(block.state)["crushing"]["reached"].max() > 1
+            if isinstance(law := block.law, SmearedCrack)
+            else not isinstance(law, Elastic)
+            for block in (part.block for part in self.parts)
+        )
+
     def has_slid(self) -> bool:
         cracks = (law.points(part.block.state)["cracks"] for part, law, _ in self._neighbourhoods)
         return any(crack["slid"].any() for crack in cracks)

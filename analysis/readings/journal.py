@@ -126,7 +126,8 @@ class Journal:
         note(
             "first crack", lambda: (now.cells.cracked * (now.cells.crack_strain + 1e-30)).max(axis=0), centres
         )
-        note("first crushing", lambda: np.maximum(now.cells.crushing.max(axis=0) - 1, 0), centres)
+        if "first crushing" not in self.events and problem.concrete.may_have_crushed():
+            note("first crushing", lambda: np.maximum(now.cells.crushing.max(axis=0) - 1, 0), centres)
         if block := problem.steel.block:
             strain = now.of(block).strain[:, 0]
             note(

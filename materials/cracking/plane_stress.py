@@ -33,6 +33,14 @@ def principal_stresses(
 
 
 @inline
+def guessed_stresses(last: Tile) -> tuple[Lanes, Lanes]:
+    """The principal stresses of the last evaluation. Most points have hardly moved since."""
+    mean, half = (last[0] + last[1]) / 2, (last[0] - last[1]) / 2
+    radius = math.sqrt(half * half + last[2] * last[2])
+    return where(abs(mean) + radius < 1e4, (mean + radius, mean - radius), (0.0, 0.0))  # type: ignore[no-any-return]
+
+
+@inline
 def moduli(c: Tile, k1: Lanes, k2: Lanes, rise: Lanes, gap: Lanes, softening: float) -> tuple[Lanes, ...]:
     """In the principal axes, whose stresses differ by `rise` and strains by `gap`. The last is in shear."""
     k1, k2, poisson = kept(k1, softening, c.E), kept(k2, softening, c.E), c.nu / c.E
@@ -68,7 +76,7 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
         whole = 2 * mode[0] * (xx - yy) + mode[2] * xy
         way, zero = math.copysign(1.0, whole), spread(0.0)
         m0, m2, bracket = way * mode[0], way * mode[2], (zero, zero, abs(whole))
-        s1, s2 = point.crushing[0].last_stress, point.crushing[1].last_stress
+        s1, s2 = guessed_stresses(load_numbers(batch.stress, rows, 3))
         for _ in range(40):
             slip = bracket[0]
             apart, shear = xx - yy - 2 * slip * m0, xy - slip * m2
