@@ -12,13 +12,14 @@ from . import material_curves
 from .folder import Folder
 from .material_curves import MaterialTest
 from .prediction import BASE, predict_all
-from .scoring import plots
+from .scoring import plots, report
 from .scoring.comparison import Cells, Entry, Line, check_rows, lines
 from .scoring.scores import failure_modes, grouped, scores
 from .specimens.specimen import Specimen
 
 _TABLES = ("results.csv", "statistics.csv", "checks.csv", "failure_modes.csv")
-_MATERIAL_PLOT = "concrete-curves.png"
+_PLOTS = ("parity", "formulas", "ratios")
+_MATERIAL_PLOT, REPORT = "concrete-curves.png", "report.html"
 
 
 class Campaign:
@@ -42,8 +43,8 @@ class Campaign:
             for kind, members in self._kinds.items()
             for number, start in enumerate(range(0, len(members), plots.CURVES_ON_A_SHEET), 1)
         }
-        names = [*_TABLES, *more_files, *self._sheets, *(entry.case_file for entry in self.entries)]
-        names += [f"{plot}-{kind}.png" for plot in ("parity", "formulas", "ratios") for kind in self._kinds]
+        names = [REPORT, *_TABLES, *more_files, *self._sheets, *(entry.case_file for entry in self.entries)]
+        names += [f"{plot}-{kind}.png" for plot in _PLOTS for kind in self._kinds]
         self.folder = Folder(out, names + [_MATERIAL_PLOT] * bool(tests), settings)
 
     @property
@@ -74,13 +75,13 @@ class Campaign:
         if not self.run_count:
             return
         specimens = [entry.specimen for entry in self.entries]
-        for index, variant, prediction in predict_all(specimens, self.variants, jobs, time_limit):
+        for index, variant, prediction in predict_all(specimens, self.variants, jobs, time_limit, draw=True):
             self.entries[index].runs[variant] = prediction
             self._write_rows()
             yield self.entries[index], variant
 
     def finish(self) -> None:
-        """Write the statistics and the pictures of what has been run."""
+        """Write the statistics, the pictures and the report of what has been run."""
         found = self.lines
         self.folder.write_table("statistics.csv", scores(found))
         self.folder.write_table("failure_modes.csv", failure_modes(found))
@@ -91,6 +92,25 @@ class Campaign:
         for name, entries in self._sheets.items():
             if drawn := [entry for entry in entries if BASE in entry.runs and not entry.runs[BASE].error]:
                 plots.draw_curves(drawn, self.folder.file(name))
+        sections = [self._section(kind, found) for kind in self._kinds]
+        if self._tests:
+            pictures = self._drawn([_MATERIAL_PLOT])
+            sections.append(report.Section("materials", [], [], self._material_rows, pictures, []))
+        write_text(self.folder.file(REPORT), report.report_html(sections, self.folder.settings))
+
+    def _section(self, kind: str, found: Sequence[Line]) -> report.Section:
+        entries = self._kinds[kind]
+        return report.Section(
+            kind,
+            entries,
+            [line for line in found if line.specimen.kind == kind],
+            check_rows(entries),
+            self._drawn([f"{plot}-{kind}.png" for plot in _PLOTS]),
+            self._drawn([name for name, own in self._sheets.items() if own[0].specimen.kind == kind]),
+        )
+
+    def _drawn(self, names: Sequence[str]) -> list[Path]:
+        return [path for path in map(self.folder.file, names) if path.is_file()]
 
     def _write_rows(self) -> None:
         self.folder.write_table("results.csv", [line.cells for line in self.lines])

@@ -20,7 +20,7 @@ class Folder:
     """Checks at once that `names` can be written, but touches nothing before the first write."""
 
     def __init__(self, path: Path, names: Iterable[str], settings: dict[str, Any]) -> None:
-        self.path, self._names, self._settings, self._begun = path, sorted(names), settings, False
+        self.path, self._names, self.settings, self._begun = path, sorted(names), settings, False
         check_writable(path)
         self._earlier = _listed(path)
         taken = [
@@ -36,7 +36,7 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             for old in self._earlier - {MANIFEST}:
                 (self.path / old).unlink(missing_ok=True)
-            manifest = {"format": FORMAT, "settings": self._settings, "files": self._names}
+            manifest = {"format": FORMAT, "settings": self.settings, "files": self._names}
             write_text(self.path / MANIFEST, json.dumps(manifest, indent=1))
             self._begun = True
         (self.path / name).parent.mkdir(exist_ok=True)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..materials import calibrated
 from ..model.files.case_file import parse_case
 from ..model.files.overrides import with_overrides
+from ..results.solution import Solution
 from .specimens.specimen import Specimen
 
 #: The run of a specimen as it stands, and those that show how much its peak hangs on the numerics.
@@ -26,6 +27,7 @@ class Prediction:
     curve: NDArray[Any] | None = None  # (steps, 2) mm and kN of the last stage, for the whole specimen
     checks: tuple[float | None, ...] = ()
     error: str | None = None
+    cracks: bytes = b""  # the crack map at the peak, as PNG
 
     @property
     def status(self) -> str:
@@ -37,15 +39,22 @@ def sensitivity_variants(specimens: Sequence[Specimen]) -> tuple[str, ...]:
 
 
 def predict_all(
-    specimens: Sequence[Specimen], variants: Sequence[str], jobs: int | None, time_limit: float | None
+    specimens: Sequence[Specimen],
+    variants: Sequence[str],
+    jobs: int | None,
+    time_limit: float | None,
+    draw: bool = False,
 ) -> Iterator[tuple[int, str, Prediction]]:
-    """The index of a specimen, the variant and its prediction, as each run ends."""
+    """The index of a specimen, the variant and its prediction, as each run ends.
+
+    With `draw`, the runs as they stand bring their crack maps.
+    """
     from ..analysis.run import warm_up
     from ..studies.running.cluster import run_all
 
     warm_up()
     tasks = (
-        ((index, variant), (specimen, variant, time_limit))
+        ((index, variant), (specimen, variant, time_limit, draw and variant == BASE))
         for variant in variants
         for index, specimen in enumerate(specimens)
         if specimen.case
@@ -56,10 +65,10 @@ def predict_all(
         yield index, variant, outcome.value or Prediction(error=outcome.error)
 
 
-def predict(task: tuple[Specimen, str, float | None]) -> Prediction:
+def predict(task: tuple[Specimen, str, float | None, bool]) -> Prediction:
     from ..analysis.run import run_case
 
-    specimen, variant, time_limit = task
+    specimen, variant, time_limit, draw = task
     case = parse_case(specimen.case or {})
     if variant == FINE_MESH:
         case = parse_case(with_overrides(case.data, {"mesh.size": f"{specimen.fine_size} mm"}))
@@ -74,4 +83,10 @@ def predict(task: tuple[Specimen, str, float | None]) -> Prediction:
     last = (np.asarray(curve["stage"]) == case.stage_names[-1]) & (curve["step"] > 0)
     points = np.vstack([[0.0, 0.0], np.column_stack([moved, specimen.copies * curve["load_kn"]])[last]])
     checks = tuple(check.read(result) if last.any() else None for check in specimen.checks)
-    return Prediction(result.summary, points, checks)
+    return Prediction(result.summary, points, checks, cracks=_crack_map(result) if draw else b"")
+
+
+def _crack_map(result: Solution) -> bytes:
+    from ..pictures.export import small_crack_map
+
+    return small_crack_map(result)

@@ -19,7 +19,7 @@ class Constant(NamedTuple):
 
 
 CONSTANTS = {
-    "lateral_slope": Constant("how fast lateral cracks weaken compression", 0.2, 0.6, 0.27),
+    "lateral_slope": Constant("how fast lateral cracks weaken compression", 0.6, 2.0, 1.2),
     "stiffening": Constant("the share of Collins and Mitchell's tension that bond keeps", 0.2, 1.0, 0.6),
     "footing_pressure": Constant("the confinement by a footing, over fc", 0.0, 0.2, 0.1),
     "ratchet": Constant("the growth of strain beyond yield in a cycled test", 0.0, 2.0, 1.0),

@@ -14,7 +14,7 @@ from .law import Batch, Floats, Ints, Record, Request, named, record, with_names
 
 #: How fast a crack's width lowers its strength. Muttoni and Fernández Ruiz (2008) give 120; this is chosen
 #: on tests, so that no trend with depth is left.
-NARROWING = 200.0
+NARROWING = 175.0
 SLENDER = 2.5  # M/(V d) below which a strut can run from the load to the support above the crack
 STIRRUP_REACH = 2.5  # cot θ of the flattest strut (EN 1992-1-1, 6.2.3)
 FINAL_SLIP, RESIDUAL = 0.01, 0.2  # slip over d at which the interlock is lost, and the share left (assumed)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 HOOP_STRAIN_RATIO = 0.586  # a jacket breaks at this share of a flat coupon's strain
+PARTING_STRAIN = 0.004  # at which a wrap has let the concrete in it part (ACI 440.2R, 11.4.1 and 12.2)
 _GAIN = 3.3  # k1
 
 

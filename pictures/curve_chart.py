@@ -49,6 +49,7 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
         label = f"test ({test.name[:30]}), peak {units.force(test.peak_kn)}"
         x, y = test.displacement_mm / units.length.size, test.load_kn / units.force.size
         axes.plot(x, y, color=VERMILION, linewidth=1.0, dashes=(4, 1.5), label=label, zorder=1.8)
+    _add_measured_peaks(axes, result)
     _start_at_origin(axes)
     if second:
         beside = inset(figure, 462, top, WIDTH - 484, _HEIGHT)
@@ -87,6 +88,13 @@ def _add_range(axes: Axes, result: Solution) -> None:
     label = f"9 in 10 tests, {rounded(abs(ends[0]), 3)} to {units.force(result.peak_high_kn, 3)}"
     at = [peak.displacement_mm / units.length.size] * 2
     axes.plot(at, ends, "-_", color=MUTED, lw=1.0, ms=9, label=label, zorder=1.9)
+
+
+def _add_measured_peaks(axes: Axes, result: Solution) -> None:
+    force, side = Units(result.case.units).force, result.at(result.details.peak_step).load_kn
+    for peak in result.case.test.peak if result.case.test else []:
+        level, label = np.copysign(peak / 1e3, side) / force.size, f"test, {force(peak / 1e3)}"
+        axes.axhline(level, color=VERMILION, linewidth=1.0, dashes=(1, 1.5), label=label, zorder=1.8)
 
 
 def _start_at_origin(axes: Axes) -> None:

@@ -44,6 +44,18 @@ def render(result: Solution, test: MeasuredCurve | None = None) -> None:
     write("report.html", report_html(result, test, cracks, frp).encode())
 
 
+def small_crack_map(result: Solution) -> bytes:
+    """The cracks at the peak as a PNG of few colours, for pages that show hundreds."""
+    with settings():
+        page = CrackMap(result, views(result)).page(
+            result.nearest_stored(result.details.peak_step), heading=False
+        )
+        picture = Image.open(io.BytesIO(encode(paint(page), dpi=85)))
+    file = io.BytesIO()
+    picture.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE).save(file, "PNG")
+    return file.getvalue()
+
+
 def export(
     result: Solution, path: Path, field: str, shown: list[Sheet], step: int, test: MeasuredCurve | None = None
 ) -> None:

@@ -51,6 +51,7 @@ class Verdict:
     besides: str  # what else the wall carries
     mesh: str  # how near it is to the load on a very fine mesh
     range: str  # where tests of the wall would fall
+    test: str  # where its own test did
 
 
 _STANDING = {
@@ -76,7 +77,18 @@ def verdict(result: Solution) -> Verdict:
         else "",
         _mesh_error(result.mesh_error),
         _range(result),
+        _against_test(result),
     )
+
+
+def _against_test(result: Solution) -> str:
+    if not result.case.test:
+        return ""
+    peaks = [peak / 1e3 for peak in result.case.test.peak]
+    loads = " and ".join(map(Units(result.case.units).force, peaks))
+    ratios = " and ".join(f"{result.peak_load_kn / peak:.2f}" for peak in peaks)
+    tests = "tests" if peaks[1:] else "test"
+    return f"The {tests} reached {loads}. Analysis over test: {'at least ' * result.lower_bound}{ratios}."
 
 
 def _range(result: Solution) -> str:

@@ -50,6 +50,7 @@ HEADINGS = {
     "Cycle": ["Cycles"],
     "Gauge": ["`[[gauge]]`"],
     "Cut": ["`[[cut]]`"],
+    "Measured": ["`[test]`"],
     "MeshOptions": ["`[mesh]`"],
     "SolverOptions": ["`[solver]`"],
 }

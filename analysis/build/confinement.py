@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ...materials import calibrated
 from ...materials.law import Floats
-from ...materials.wrap import WrappedCell
+from ...materials.wrap import HOOP_STRAIN_RATIO, PARTING_STRAIN, WrappedCell
 from ...model.geometry import held_edges, outline, patch_shape
 from ...model.schema.frp import Frp
 from ...model.steel_layout import hoop_ratios, is_upright, steel_of
@@ -74,12 +74,18 @@ def footing_pressure(body: Body) -> Floats:
 
 
 def lam_teng(sheet: Frp, width: float, thickness: float, fc: float) -> tuple[float, float]:
-    """The strength, in MPa, that a wrap adds to a rectangular section, and the strain that it takes."""
+    """The strength, in MPa, that a wrap adds to a rectangular section, and the strain that it takes.
+
+    A sheet that bolts close does not break: it bulges and comes off between them.
+    """
     assert sheet.wrap is not None
     cell = WrappedCell(min(width, sheet.wrap.bolt_spacing or width), thickness, sheet.wrap.corner_radius)
-    force = sheet.strength * sheet.thickness * sheet.plies * cell.strip_share(sheet.width, sheet.spacing)
+    strain = sheet.strength / sheet.E
+    if sheet.wrap.bolt_spacing:
+        strain = min(strain, PARTING_STRAIN / HOOP_STRAIN_RATIO)
+    force = strain * sheet.E * sheet.thickness * sheet.plies * cell.strip_share(sheet.width, sheet.spacing)
     pressure = cell.pressure(force)
-    return cell.gain(pressure), cell.ultimate_strain(pressure, fc, sheet.strength / sheet.E)
+    return cell.gain(pressure), cell.ultimate_strain(pressure, fc, strain)
 
 
 def wrap_effect(body: Body, sheet: Frp) -> Floats:

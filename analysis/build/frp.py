@@ -13,6 +13,7 @@ from ...fem.block import Block, Elements, fibre_elements, spring_elements
 from ...materials.bond import BETWEEN_CRACKS, Bond, fibre_law, peeling_strain
 from ...materials.brittle import Brittle
 from ...materials.law import Floats, Ints
+from ...materials.wrap import PARTING_STRAIN
 from ...meshes.bars_in_cells import cut_lines
 from ...model.errors import InputError
 from ...model.geometry import edge_line, held_share
@@ -24,7 +25,6 @@ from . import properties
 from .body import Body, Mask
 from .frp_layout import Strip, strips
 
-_PARTING_STRAIN = 0.004  # at which a wrap has let the faces of a shear crack part (ACI 440.2R, 11.4.1)
 _PIECES_IN_BOND_LENGTH = 4
 _MOST_PIECES = 600  # beyond this many, pieces grow and the bond law is stretched to suit them
 
@@ -125,7 +125,7 @@ class Strengthening:
         for i, (strip, bond, length) in enumerate(
             zip(self.strips, self._bonds, self._bond_lengths(), strict=True)
         ):
-            own, held = pieces.strip == i, _PARTING_STRAIN * strip.spec.E
+            own, held = pieces.strip == i, PARTING_STRAIN * strip.spec.E
             free = [end for end in (strip.start, strip.end) if not self._is_held(strip, np.array(end))]
             if bond:
                 held = bond.pull_off(strip.spec.E, strip.area / strip.bonded)

@@ -12,8 +12,8 @@ from .scores import failure_modes, grouped, scores, spread
 _LISTED = 20  # a kind with more rows shows only its outliers
 _OUTLIERS = 5
 _TOLERANCES = {HALF_SIZE: ("element size", 0.05), HALF_STEP: ("step", 0.01)}
-_ROW_COLUMNS = ("series", "specimen", "predicted_kn", "measured_kn", "ratio", "status", "failure_kind")
-_SCORE_COLUMNS = (
+ROW_COLUMNS = ("series", "specimen", "predicted_kn", "measured_kn", "ratio", "status", "failure_kind")
+SCORE_COLUMNS = (
     "method",
     "subset",
     "rows",
@@ -34,7 +34,7 @@ _MESH_COLUMNS = (
     "mesh_error",
     "failure_kind",
 )
-_CHECK_COLUMNS = ("specimen", "quantity", "unit", "predicted", "reference", "ratio", "source")
+CHECK_COLUMNS = ("specimen", "quantity", "unit", "predicted", "reference", "ratio", "source")
 
 
 def table(rows: Sequence[Cells], columns: Sequence[str]) -> str:
@@ -42,7 +42,7 @@ def table(rows: Sequence[Cells], columns: Sequence[str]) -> str:
     shown = []
     for column in columns:
         values = [row.get(column) for row in rows]
-        texts = [column, *map(_text, values)]
+        texts = [column, *map(cell_text, values)]
         align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         if any(texts[1:]):
             shown.append([align(text, max(map(len, texts))) for text in texts])
@@ -51,12 +51,12 @@ def table(rows: Sequence[Cells], columns: Sequence[str]) -> str:
 
 def progress(entry: Entry, variant: str) -> str:
     run, load = entry.runs[variant], entry.predicted(1, variant)[0]
-    name = _text(entry.specimen.label) + ("" if variant == BASE else f" ({variant.replace('_', ' ')})")
+    name = cell_text(entry.specimen.label) + ("" if variant == BASE else f" ({variant.replace('_', ' ')})")
     if run.error:
         return f"{name}: {run.error}"
     ratio = quotient(load, entry.specimen.measured_kn)
     compared = "" if ratio is None else f", {ratio:.2f} of the test"
-    return f"{name}: {run.status}, {_text(load)} kN{compared}, {run.summary['solve_seconds']:.1f} s"
+    return f"{name}: {run.status}, {cell_text(load)} kN{compared}, {run.summary['solve_seconds']:.1f} s"
 
 
 def summary(lines: Sequence[Line], checks: Sequence[Cells]) -> str:
@@ -75,7 +75,7 @@ def summary(lines: Sequence[Line], checks: Sequence[Cells]) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, float):
         return (
             f"{value:.0f}" if abs(value) >= 100 else f"{value:.3f}" if abs(value) >= 0.1 else f"{value:.3g}"
@@ -85,25 +85,29 @@ def _text(value: Any) -> str:
 
 def _rows(lines: Sequence[Line]) -> Iterator[str]:
     if len(lines) <= _LISTED:
-        yield table([line.cells for line in lines], (*_ROW_COLUMNS, "predicted_gain", "measured_gain"))
+        yield table([line.cells for line in lines], (*ROW_COLUMNS, "predicted_gain", "measured_gain"))
         return
     ranked = sorted(
         (line for line in lines if line.ratio() is not None), key=lambda line: line.ratio() or 0.0
     )
     if len(ranked) > 2 * _OUTLIERS:
         outliers = [line.cells for line in ranked[:_OUTLIERS] + ranked[-_OUTLIERS:]]
-        yield "The lowest and highest ratios:\n" + table(outliers, _ROW_COLUMNS)
+        yield "The lowest and highest ratios:\n" + table(outliers, ROW_COLUMNS)
+
+
+def main_scores(lines: Sequence[Line]) -> list[Cells]:
+    """Of every method over all rows, and of the analysis by group."""
+    found = [row for row in scores(lines) if row["count"] > 1]
+    return [row for row in found if row["by"] == "all" or (row["by"], row["method"]) == ("group", ANALYSIS)]
 
 
 def _statistics(lines: Sequence[Line]) -> Iterator[str]:
-    found = [row for row in scores(lines) if row["count"] > 1]
-    shown = [row for row in found if row["by"] == "all" or (row["by"], row["method"]) == ("group", ANALYSIS)]
-    if shown:
-        yield "Predicted over measured:\n" + table(shown, _SCORE_COLUMNS)
-    yield "\n".join(_remarks(lines))
+    if shown := main_scores(lines):
+        yield "Predicted over measured:\n" + table(shown, SCORE_COLUMNS)
+    yield "\n".join(remarks(lines))
 
 
-def _remarks(lines: Sequence[Line]) -> Iterator[str]:
+def remarks(lines: Sequence[Line]) -> Iterator[str]:
     statuses = Counter(line.cells["status"] for line in lines)
     if set(statuses) - {*FINISHED, "not_run"}:
         yield "Statuses: " + ", ".join(f"{count} {status}" for status, count in statuses.items()) + "."
@@ -144,7 +148,7 @@ def _checks(rows: Sequence[Cells]) -> Iterator[str]:
     by_quantity = grouped(rows, lambda row: row["quantity"])
     stopped = any(row.get("status", FINISHED[0]) not in FINISHED for row in rows)
     ordered = [row for members in by_quantity.values() for row in members]
-    yield table(ordered, (*_CHECK_COLUMNS, "status") if stopped else _CHECK_COLUMNS)
+    yield table(ordered, (*CHECK_COLUMNS, "status") if stopped else CHECK_COLUMNS)
     spreads = [
         {"quantity": name, **spread(row["ratio"] for row in members)} for name, members in by_quantity.items()
     ]

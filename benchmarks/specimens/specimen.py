@@ -55,6 +55,7 @@ class Specimen:
     measured_curve: NDArray[Any] | None = None  # (points, 2) mm and kN, or (points, 3) for a scatter band
     mouth: tuple[str, str] | None = None  # two gauges whose difference stands for the displacement
     observed: str = ""  # how it failed
+    account: str = ""  # what its authors saw, in a few sentences
     checks: tuple[Check, ...] = ()
     formulas: bool = True  # whether the design formulas for walls apply to its case
     cyclic: bool = False  # gives a row for each direction

@@ -26,7 +26,7 @@ def read_specimens(path: str | Path, as_shells: bool = False) -> list[Specimen]:
         _KINDS, key=lambda k: len({*k.columns} & {*table.named(k.columns).columns}) ** 2 / len(k.columns)
     )
     kind = shear_beams.AS_SHELLS if as_shells and kind is shear_beams.SLENDER else kind
-    known = {*kind.columns, *kind.optional, "series", "specimen", "peak_kn"}
+    known = {*kind.columns, *kind.optional, "series", "specimen", "peak_kn", "account"}
     table = table.named(known)
     if missing := [column for column in kind.columns if column not in table.columns]:
         message = f"is nearest to a table of {kind.name} tests, but lacks the columns {', '.join(missing)}"
@@ -48,7 +48,9 @@ def _is_total(row: Row) -> bool:
 
 def _specimen(kind: Kind, row: Row) -> Specimen:
     line = f"line {row.table.lines[row.index]}"
-    specimen = Specimen(row.text("series"), row.text("specimen") or line, kind.name, None)
+    specimen = Specimen(
+        row.text("series"), row.text("specimen") or line, kind.name, None, account=row.text("account")
+    )
     try:
         specimen = replace(specimen, measured_kn=row.optional("peak_kn") or None)
         tables = {key: value for key, value in kind.to_case(row).items() if value}

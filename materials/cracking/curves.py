@@ -43,13 +43,13 @@ def biaxial_gain(lateral: Lanes) -> Lanes:
 
 @inline
 def lateral_weakening(c: Tile, opening: Lanes) -> Lanes:
-    """The share of the compressive stress that a lateral crack strain takes (Vecchio and Collins 1993).
+    """The share of the compressive stress that a lateral crack strain takes (after Belarbi and Hsu 1995).
 
     Cycles would have ratcheted the cracks further open, once their bars yield.
     """
     opening += c.ratchet * max(opening - c.yield_strain, 0.0)
     excess = max(opening / c.peak_strain - HARMLESS_OPENING, 0.0)
-    return 1 - max(1 / (1 + c.lateral_slope * excess), c.lateral_floor)
+    return 1 - max(1 / math.sqrt(1 + c.lateral_slope * excess), c.lateral_floor)
 
 
 @inline

@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 
 DEEPEST = 12
+_SAME_WALL = {"title", "mesh", "solver"}
 
 
 def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
@@ -31,8 +32,13 @@ def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `data` with dotted keys such as `opening.0.width` set. The value None removes a key."""
+    """A copy of `data` with dotted keys such as `opening.0.width` set. The value None removes a key.
+
+    A wall that is changed is no longer the one that was tested, so it loses its `[test]`.
+    """
     result = deepcopy(dict(data))
+    if {str(key).partition(".")[0] for key in overrides} - _SAME_WALL - {"test"}:
+        result.pop("test", None)
     for key, value in overrides.items():
         parts = str(key).split(".")
         if not all(parts) or len(parts) > DEEPEST:

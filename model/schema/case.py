@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
-from ..units import Size
+from ..units import Force, Size
 from .bars import Bar, Grid
-from .base import Count, Table
+from .base import Count, Listed, Table
 from .frame import Beam, Column
 from .frp import Frp, FrpBar
 from .load import Load
@@ -42,6 +42,13 @@ class SolverOptions(Table):
     """The most steps that the run may take."""
     threads: Annotated[Count, Field(le=1024)] | None = None
     """Threads for large models; all cores if left out."""
+
+
+class Measured(Table):
+    """What a laboratory test of this very wall gave. It is shown beside the prediction, and changes nothing."""
+
+    peak: Annotated[list[Annotated[Force, Field(gt=0)]], Listed, Field(min_length=1, max_length=10)]
+    """The highest value of the last stage's first load, or one for each specimen."""
 
 
 class Case(Table):
@@ -87,6 +94,8 @@ class Case(Table):
     """Readings for curve.csv."""
     cut: list[Cut] = Field(default_factory=list, max_length=500)
     """Sections whose forces are reported."""
+    test: Measured | None = None
+    """What a laboratory test of this wall gave."""
     mesh: MeshOptions = Field(default_factory=MeshOptions)
     """How the wall is divided into elements."""
     solver: SolverOptions = Field(default_factory=SolverOptions)

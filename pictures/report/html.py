@@ -25,7 +25,7 @@ from ..model_drawing import model_page
 from .tables import key_figures, report_tables
 
 
-def _fill(template: str, **values: Any) -> str:
+def fill(template: str, **values: Any) -> str:
     def source(name: str) -> str:
         return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
 
@@ -35,7 +35,7 @@ def _fill(template: str, **values: Any) -> str:
     return environment.get_template(template).render(**values)
 
 
-def _embedded(data: bytes, kind: str = "png") -> str:
+def embedded(data: bytes, kind: str = "png") -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
@@ -89,7 +89,7 @@ def report_html(
         }
         for step in telling_steps(result, 24 if len(result.geometry.cells) < 5000 else 8)
     ]
-    return _fill(
+    return fill(
         "report.html",
         result=result,
         title=result.case.title or "Wall analysis",
@@ -99,10 +99,10 @@ def report_html(
         verdict=verdict(result),
         figures=key_figures(result, units),
         model=model_page(result.case, result.geometry, heading=False).svg("The model"),
-        curve=_embedded(curve, "svg+xml"),
+        curve=embedded(curve, "svg+xml"),
         test=test,
         frames=frames,
-        frp=frp_png and _embedded(frp_png),
+        frp=frp_png and embedded(frp_png),
         convergence=_convergence(result).svg("Iterations and residual of each step"),
         case_text=to_toml(case_data(result.case)),
         **report_tables(result, units),
@@ -122,5 +122,5 @@ def notebook_html(result: Solution) -> str:
     with settings():
         page = CrackMap(result, views(result)).page(result.nearest_stored(result.details.peak_step))
         figures = {"Load against displacement": curve_chart(result).figure, "Cracks at the peak": paint(page)}
-        pictures = {name: _embedded(encode(figure, dpi=110)) for name, figure in figures.items()}
-    return _fill("notebook.html", verdict=verdict(result), warnings=result.warnings, pictures=pictures)
+        pictures = {name: embedded(encode(figure, dpi=110)) for name, figure in figures.items()}
+    return fill("notebook.html", verdict=verdict(result), warnings=result.warnings, pictures=pictures)

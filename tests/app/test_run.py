@@ -35,6 +35,14 @@ def test_the_verdict_is_in_the_units_of_the_case(rcpanel_says, folder):
     assert "(gravity)" in text
 
 
+def test_a_measured_peak_stands_beside_the_prediction_until_the_wall_is_changed(rcpanel_says, folder):
+    _, text = rcpanel_says("run", "elastic-plates", "--out", "tested", "--set", "test.peak=[200, 500]")
+    said = "The tests reached 200 kN and 500 kN. Analysis over test: 1.25 and 0.50."
+    assert said in text and said in (folder / "tested" / "report.html").read_text("utf-8")
+    for setting, shown in (("solver.step_scale=0.5", True), ("panel.thickness=90", False)):
+        assert ("The tests" in rcpanel_says("run", "tested/case.toml", "--set", setting)[1]) == shown
+
+
 def test_the_mesh_check_is_reported(rcpanel_says):
     status, text = rcpanel_says("run", "elastic-plates", "--mesh-check")
     assert (status, "Mesh check: elements of" in text) == (0, True)

@@ -20,6 +20,7 @@ AXIAL = {
     "fc_mpa": 30,
     "openings": "",
     "peak_kn": 450.5,
+    "account": "",
 }
 SHEAR = {
     "series": "Smith et al. (2001)",

@@ -67,6 +67,17 @@ def test_a_table_runs_past_its_bad_rows_and_its_cases_rerun_alike(table, tmp_pat
     }
 
 
+def test_the_report_shows_each_crack_map_beside_its_account(table, tmp_path):
+    path = table("axial", {"account": "It split <b>twice</b>."}, {"specimen": "bad", "fc_mpa": "?"})
+    assert benchmark(path, "--out", tmp_path / "out", "--jobs", 1, "--set", "mesh.size=100") == 0
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    good, bad = page.split('<div class="specimen">')[1:]
+    assert 'alt="Cracks of Lab A A1" src="data:image/png' in good and "450.5 kN measured" in good
+    assert "It split &lt;b&gt;twice" in good and "fc_mpa" in bad
+    assert all(text in page for text in ('alt="parity-axial"', "Predicted curves", "--set mesh.size=100"))
+    assert 'src="http' not in page
+
+
 def test_no_run_converging_is_exit_3(table, tmp_path):
     arguments = ("--set", "solver.max_steps=2", "--set", "mesh.size=200", "--jobs", 1)
     assert benchmark(table("axial"), "--out", tmp_path / "out", *arguments) == 3
@@ -75,7 +86,7 @@ def test_no_run_converging_is_exit_3(table, tmp_path):
 
 def test_pier_forces_balance_and_the_slender_wall_takes_more_than_by_hand():
     (walls,) = SUITES["pier-forces"].specimens()
-    first, second, *piers, _ = predict((walls, BASE, None)).checks
+    first, second, *piers, _ = predict((walls, BASE, None, False)).checks
     assert first + second == pytest.approx(30, rel=1e-3)
     assert sum(piers) == pytest.approx(second, rel=1e-3)
     assert first == pytest.approx(1.27 * 4.97, rel=0.15)

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from ....model.files.case_file import read_case
 from ....model.files.overrides import with_overrides
-from ..specimen import Check, Specimen
+from ..specimen import CaseData, Check, Specimen
 
 _GAUGE_LEVEL = 2650.0
 #: Positive and negative: the peaks in kN, the drifts there in %, and the peaks of the paper's own analysis.
@@ -14,6 +14,19 @@ _TESTS = {
     "S1": ((967, 838), (0.46, 0.44), (940, 732)),
     "M1": ((889, 723), (0.74, 0.48), (850, 651)),
     "L1": ((686, 649), (0.68, 0.74), (649, 573)),
+}
+_ACCOUNTS = {
+    "N1": "The webs cracked diagonally at a drift of 0.05%. At +0.5% the first storey's web spalled under its "
+    "beam, and the pressed column was badly damaged at its foot. At +0.75% that web slid along its top, and the "
+    "load dropped.",
+    "S1": "The first storey's web cracked diagonally at a drift of 0.05%. At −0.5% it crushed at the opening's "
+    "corner, and the second storey's short beam spalled. The short beams failed in shear, and at −1% the web "
+    "slid along its base.",
+    "M1": "The webs cracked diagonally at a drift of 0.05%, and the second storey's short beam at −0.25%. The "
+    "first storey's web spalled at −0.5%, and failed by sliding at −0.75%.",
+    "L1": "The first storey's web cracked diagonally at a drift of 0.04%. The short beams of the second and third "
+    "storeys cracked less than in S1, and yielded in bending. Bars buckled beside the lowest opening at −0.5%. The "
+    "load fell gently, until the web slid at +1.5%.",
 }
 _GAPS = (150, 300)  # mm of web between the column and the doors, where the shipped cases have none
 
@@ -35,6 +48,7 @@ def specimens() -> list[Specimen]:
                     "negative peak", "kN", final[1], "FINAL analysis", lambda r: abs(r.peak_negative_kn or 0)
                 ),
             ),
+            account=_ACCOUNTS[name],
             cyclic=True,
         )
         for name, (peaks, drifts, final) in _TESTS.items()
@@ -42,7 +56,7 @@ def specimens() -> list[Specimen]:
 
 
 def moved_openings() -> list[Specimen]:
-    """The walls with doors, as assumed and with the doors moved away from the column."""
+    """The walls with doors, as assumed, with the doors moved away from the column, and with a third door."""
     found = []
     for wall in specimens():
         if not (wall.case and wall.case.get("opening")):
@@ -53,4 +67,23 @@ def moved_openings() -> list[Specimen]:
             moves = {f"opening.{i}.x": door["x"] + gap for i, door in enumerate(wall.case["opening"])}
             name, case = f"{wall.name} moved {gap}", with_overrides(wall.case, moves)
             found.append(replace(assumed, name=name, case=case, group=f"moved {gap} mm", control=wall.name))
+        for group, case in _with_a_third_door(wall.case).items():
+            found.append(
+                replace(assumed, name=f"{wall.name} {group}", case=case, group=group, control=wall.name)
+            )
     return found
+
+
+def _with_a_third_door(case: CaseData) -> dict[str, CaseData]:
+    """The loading beam then couples the column to the web, so it matters whether that can yield."""
+    door = {
+        key: value for key, value in case["opening"][-1].items() if key not in ("trim_horizontal", "diagonal")
+    }
+    opened = case | {"opening": [*case["opening"], door | {"sill": 2800, "height": 550}]}
+    bars = {"count": 2, "area": 506.7, "steel": {"fy": 387, "fu": 541, "E": 194_000}}
+    hoops = {"diameter": 9.53, "spacing": 100, "steel": {"fy": 352, "fu": 496, "E": 186_000}}
+    beam = {"y": 3550, "depth": 400, "thickness": 400, "top": bars, "bottom": bars, "hoops": hoops}
+    return {
+        "third door": opened,
+        "third door, real beam": opened | {"region": [], "beam": [*case["beam"], beam]},
+    }

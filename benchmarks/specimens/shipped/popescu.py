@@ -23,6 +23,27 @@ _TESTS = (
     ("III-L1", 1334, 8.4, None),
     ("III-L2", 1482, 7.4, None),
 )
+_PIER_CRUSHES = (
+    "One pier crushed suddenly, on the line from the wall's corner to the door's, and its bars buckled."
+)
+_UNDER_THE_WRAP = (
+    "The wrap hid all cracks. The foot of one pier crushed, and the sheet then bulged at the door's corner "
+    "and came off between the rows of bolts."
+)
+_PRECRACKED = "Preloading cracked the spandrel, and the lower corners at about 50°. "
+_ACCOUNTS = {
+    "I-C": "No crack was seen up to 85% of the peak. Cracks then ran in from the corners at 55°, and the wall "
+    "crushed with little warning, and broke into plates along them.",
+    "I-S": "The middle of the spandrel cracked at half the peak, and a lower corner at 65%, at 55°. "
+    + _PIER_CRUSHES,
+    "I-L": "The middle of the spandrel cracked at a fifth of the peak, and a lower corner at 85%, at 53°. "
+    + _PIER_CRUSHES,
+    "II-S": _PRECRACKED + _UNDER_THE_WRAP,
+    "II-L": _PRECRACKED + _UNDER_THE_WRAP,
+    "III-S2": "The wrap hid all cracks. One pier crushed, and lost its sheet, on the line from the wall's corner "
+    "to the door's. Stripped, the spandrel showed a diagonal crack from the door's corner.",
+    "III-L1": _UNDER_THE_WRAP + " The bracing of the sides had come loose, so the test does not count.",
+}
 _LOOSE_BRACING = "III-L1"
 _FRP_STRAIN_BOUND = 0.002
 
@@ -46,10 +67,11 @@ def _specimen(name: str, peak: float, movement: float, cracking: float | None) -
         "Popescu 2015",
         name,
         "popescu",
-        read_case(f"popescu-{wall.lower()}"),
+        {key: table for key, table in read_case(f"popescu-{wall.lower()}").items() if key != "test"},
         group="bare" if bare else "wrapped",
         measured_kn=peak,
         observed="crushing",
+        account=_ACCOUNTS.get(name, _UNDER_THE_WRAP),
         checks=tuple(checks),
         formulas=bare,
         counted=name != _LOOSE_BRACING,

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 SHEET = {"E": 200_000, "strength": 3000, "thickness": 0.2}
+BETWEEN_BOLTS = 0.004 / (0.586 * SHEET["strength"] / SHEET["E"])
 UPRIGHT = SHEET | {"angle": 90}
 BOND = {"bond_energy": 0.5, "bond_strength": 5}
 MODELS = ["membrane", "shell", "solid"]
@@ -172,7 +173,8 @@ def test_an_opening_trims_a_sheet(prism):
         # By hand from Lam and Teng (2003): 3.3·(b/h)²·(Ae/Ac)·2·0.586·f·t/√(b² + h²).
         (200, {"corner_radius": 25}, 3.3 * 0.6199 * 4.972),
         (400, {"corner_radius": 25}, 3.3 * 0.25 * 0.5543 * 3.145),
-        (400, {"corner_radius": 25, "bolt_spacing": 200}, 3.3 * 0.6199 * 4.972),
+        # Between bolts the sheet reaches a strain of 0.004, in place of 0.586 of a coupon's.
+        (400, {"corner_radius": 25, "bolt_spacing": 200}, 3.3 * 0.6199 * 4.972 * BETWEEN_BOLTS),
     ],
 )
 def test_a_wrap_confines_a_pier(prism, length, wrap, gain):

@@ -81,7 +81,6 @@ def test_frp_adds_to_the_shear_strength_as_far_as_its_bond_lets_it():
     assert 0.2 * 1.84 < free < anchored < 1.84
 
 
-@pytest.mark.xfail(strict=True, reason="with the fitted closed_crack it is 11% below EN 1992")
 def test_a_thick_wall_carries_the_shear_of_the_eurocode():
     assert rcpanel.run(THICK).peak_load_kn == approx(2 * 350 * eurocode(350, 491 / 125 / 350), rel=0.1)
 

@@ -20,7 +20,7 @@ def test_the_defaults_are_those_that_made_the_record():
 
 @pytest.mark.parametrize("probe", fingerprint.probes({}), ids=lambda probe: probe.label)
 def test_a_probe_has_not_drifted_from_the_record(probe):
-    peak = predict((probe, BASE, None)).summary["peak_load_kn"]
+    peak = predict((probe, BASE, None, False)).summary["peak_load_kn"]
     assert peak == approx(MADE_WITH["probes_kn"][probe.label], rel=fingerprint.DRIFT)
 
 

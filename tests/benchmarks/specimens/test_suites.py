@@ -15,7 +15,7 @@ from rcpanel.model.files.case_file import load_case, parse_case
         "popescu": 9,
         "axial-walls": 132,
         "kyoto": 4,
-        "kyoto-openings": 9,
+        "kyoto-openings": 15,
         "tube-wall": 8,
         "tube-layouts": 24,
         "full-size": 100,
@@ -25,6 +25,13 @@ def test_every_specimen_is_a_valid_case(name, count):
     specimens = SUITES[name].specimens()
     assert len({specimen.label for specimen in specimens}) == count
     assert all(parse_case(specimen.case).loads for specimen in specimens)
+
+
+def test_popescu_cases_carry_their_tests_and_the_suite_runs_without_them():
+    for wall in SUITES["popescu"].specimens():
+        carried = load_case(f"popescu-{wall.name.rstrip('12').lower()}").test.peak
+        assert (1e3 * wall.measured_kn in carried) == wall.counted
+        assert "test" not in wall.case and "crush" in wall.account
 
 
 def test_popescu_histories():

@@ -23,7 +23,7 @@ MIX = replace(
     strength_factor=1.0,
     residual=0.0,
     stiffening=1.0,
-    lateral_slope=0.27,
+    lateral_slope=1.2,
     lateral_floor=0.4,
 )
 ROWS, COLUMNS = [0, 1, 0, 2, 0, 1], [0, 1, 1, 2, 2, 2]
@@ -125,7 +125,7 @@ def test_hoops_give_richarts_strength_and_manders_strain(dimensions):
 def test_a_cracked_point_is_weaker_along_the_crack():
     one = point(2)
     stress = [one.probe(vector(one, -e, 0.006), commit=True)[0][0] for e in np.linspace(0, 0.004, 100)]
-    assert -min(stress) == approx(FC / (1 + 0.27 * (0.006 / 0.002 - 0.37)), rel=0.02)
+    assert -min(stress) == approx(FC / (1 + 1.2 * (0.006 / 0.002 - 0.37)) ** 0.5, rel=0.02)
 
 
 @both

@@ -92,7 +92,7 @@ VALUES = {
     "cut": [{"name": "base", "from": [0, 0], "to": [600, 0]}], "solver": {"max_steps": 1},
 }  # fmt: skip
 #: Keys that are not meant to change an answer, and the mesh's file and check, which have their own tests.
-APART = {"name", "title", "format", "threads", "file", "check"}
+APART = {"name", "title", "format", "threads", "file", "check", "test", "peak"}
 
 
 def steel(**tables):
