@@ -1,6 +1,7 @@
 """A case as a finite-element problem, which stages can then load, cut and strengthen."""
 
 from concurrent.futures import Executor
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..fem.assembly import Stiffness
 from ..fem.constraints import Reduction, reduce
 from ..fem.structure import Structure
+from ..materials.defaults import EXPANSION
 from ..materials.law import Floats
 from ..meshes.build import default_size
 from ..meshes.sizing import too_narrow
@@ -15,6 +17,7 @@ from ..model.schema.case import Case
 from ..model.units import LENGTH
 from ..results.records import Assumption, Geometry
 from .build import properties
+from .build.bar_zones import Zones, zones_of
 from .build.body import Body
 from .build.concrete import ConcreteBody
 from .build.confinement import wrap_effect
@@ -24,7 +27,7 @@ from .shear.across import ShearAcross
 from .shear.in_plane import ShearInPlane
 from .shear.tension_steel import Fibres
 from .supports.boundary import Boundary, Rows
-from .supports.rig import beam_key, loading_beam, overlap, springs
+from .supports.rig import beam_key, loading_beam, overlap, springs, timer
 
 
 class Problem:
@@ -40,7 +43,14 @@ class Problem:
         self.springs, self.sprung = springs(body, self.boundary)
         carried = {beam_key(case, load): load for load in case.loads if load.beam}
         self.beams = {key: loading_beam(body, self.boundary, load) for key, load in carried.items()}
-        rig = [self.springs, *(block for block, _ in self.beams.values())]
+        self.timer = timer(body) if case.imposes_strain else None
+        self.has_crept = False
+        rig = [
+            self.springs,
+            *(block for block, _ in self.beams.values()),
+            *(joint.block for joint in self.boundary.joints),
+            self.timer and self.timer.spring,
+        ]
         blocks = [
             *(part.block for part in self.concrete.parts),
             self.concrete.shear,
@@ -63,6 +73,10 @@ class Problem:
         if self.across:
             self.structure.headroom = self.across.headroom
         self.bond(None, np.zeros(self.structure.size))
+
+    @cached_property
+    def bar_zones(self) -> Zones:
+        return zones_of(self.body, self.steel)
 
     def stiffness(self, equations: Rows, values: Floats) -> Stiffness:
         """The matrix under these constraints. The last one is kept, since stages often share it."""
@@ -141,6 +155,10 @@ class Problem:
                 "given" if case.mesh.size else "at most; graded by the wall's members",
             ),
         ]
+        if any(stage.temperature for stage in case.stage):
+            rows.append(
+                Assumption("panel", "thermal expansion, per K", EXPANSION, "RATIO", "EN 1992-1-1, 3.1.3")
+            )
         for zone in body.zones:
             if zone.concrete:
                 rows += properties.concrete_assumptions(

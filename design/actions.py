@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..materials.defaults import UNIT_WEIGHT
-from ..model.geometry import outline, patch_shape, place_lines
+from ..model.geometry import outline, panel_shape, patch_shape, place_lines, pressure_at
 from ..model.schema.case import Case
 from ..model.schema.load import Load
 from ..model.schema.stage import Stage
@@ -17,6 +19,7 @@ from ..model.schema.support import Freedom, Support
 from .wall import TOLERANCE, Span, Wall, across, extent, upward
 
 _MOST = 0.9  # of an edge, to count as all of it
+_BANDS = 24  # of even pressure, which stand for one that varies with height
 
 
 class Force(NamedTuple):
@@ -74,10 +77,19 @@ class Loading:
 def forces_of(case: Case, load: Load) -> list[Force]:
     """A displacement stands for a force along it."""
     if load.face:
-        patch = patch_shape(case, load).buffer(0).intersection(outline(case))
+        patch = patch_shape(case, load).buffer(0) & (
+            panel_shape(case) if load.over_openings else outline(case)
+        )
         if patch.is_empty:
             return []
-        return [Force(across(patch), upward(patch), 0.0, 0.0, 0.0, load.vector[2] * patch.area, patch)]
+        left, low, right, high = patch.bounds
+        levels = np.linspace(low, high, 2 if len(set(load.pressures)) == 1 else _BANDS + 1)
+        bands = [band for a, b in pairwise(levels) if (band := patch & shapely.box(left, a, right, b)).area]
+        sizes = pressure_at(case, load, np.array([band.centroid.y for band in bands]))
+        return [
+            Force(across(band), upward(band), 0.0, 0.0, 0.0, float(size) * band.area, band)
+            for band, size in zip(bands, sizes, strict=True)
+        ]
     lines = place_lines(case, load)
     fx, fy, fz = (part / len(lines) for part in load.vector)
     return [
@@ -103,7 +115,7 @@ def _weight(wall: Wall, gravity: str) -> list[Force]:
 
 def read_loading(wall: Wall) -> Loading:
     case = wall.case
-    if not case.stage or not case.stage[-1].load:
+    if not case.stage or not case.stage[-1].moves:
         return Loading([], [], (0.0, 0.0, 0.0), ())
     loaded, weighed = case.standing(len(case.stage) - 1)
     standing, doubts = [], []
@@ -114,7 +126,11 @@ def read_loading(wall: Wall) -> Loading:
             standing += [force for load in stage.load for force in forces_of(case, load)]
     if weighed is not None:
         standing += _weight(wall, case.stage[weighed].gravity)
-    loads = case.stage[-1].load
+    if case.imposes_strain:
+        doubts.append("prestress, temperature, shrinkage and creep are left out")
+    if any(support.lift_off for support in case.support):
+        doubts.append("supports are taken to pull as well as push")
+    loads = [load for load in case.stage[-1].load if any(load.vector)]
     alike = [load for load in loads if bool(load.displacement) == bool(loads[0].displacement)]
     if len(alike) < len(loads):
         doubts.append("the last stage mixes forces and displacements; only those like the first count")

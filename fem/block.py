@@ -91,6 +91,9 @@ class Block:
             np.zeros((len(group), law.state_size)),
         )
         self._kinematics = self._dofs, self._start, self._rows, self._slopes, self._stretch
+        #: (material points, components) the strain that causes no stress, if any has been imposed
+        self.imposed: Floats | None = None
+        self._growth: tuple[Floats, int] | None = None
         self._batches: dict[tuple[int, int], tuple[Floats, Floats, Batch]] = {}
 
     def strain_from(self, u: Floats, first: int, last: int) -> None:
@@ -100,14 +103,33 @@ class Block:
         )
         if self.layers:
             shell.spread(first, last, self.layers.z, strain, self.strain)
+        if self.imposed is not None:
+            span = self._span(first, last)
+            self.strain[span] -= self.imposed[span]
+            if self._growth:
+                self.strain[span] -= u[self._growth[1]] * self._growth[0][span]
+
+    def impose(self, rate: Floats, timer: int) -> None:
+        """Let the imposed strain grow by `rate` for each unit that the freedom `timer` moves."""
+        self.imposed = np.zeros_like(self.strain) if self.imposed is None else self.imposed
+        self._growth = rate, timer
+
+    def keep_imposed(self, u: Floats) -> None:
+        """Let it stay as it is at `u`."""
+        if self._growth and self.imposed is not None:
+            self.imposed += u[self._growth[1]] * self._growth[0]
+        self._growth = None
 
     def respond(self, request: Request, first: int, last: int) -> None:
         kept = self._batches.get((first, last))
         if not (kept and kept[0] is self.state and kept[1] is self.trial):
-            each = len(self.group) // len(self.weight)
-            span = slice(self._start[first] * each, self._start[last] * each)
-            arrays = self.group, self.strain, self.state, self.trial, self.stress, self.tangent
-            kept = self._batches[first, last] = self.state, self.trial, Batch(*[a[span] for a in arrays])
+            span = self._span(first, last)
+            arrays = self.strain, self.state, self.trial, self.stress, self.tangent
+            kept = self._batches[first, last] = (
+                self.state,
+                self.trial,
+                Batch(self.group[span], *[a[span] for a in arrays]),
+            )
         self.law.respond(kept[2], request)
 
     def evaluate(self, u: Floats, request: Request, first: int, last: int) -> None:
@@ -140,6 +162,11 @@ class Block:
         self.unstrained[points] += self._section[0][points]
         self.weight[points] = self.elements.weight[points]
         self.state[points] = 0.0
+
+    def _span(self, first: int, last: int) -> slice:
+        """The material points of some elements."""
+        each = len(self.group) // len(self.weight)
+        return slice(self._start[first] * each, self._start[last] * each)
 
     def _shape(self) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
         return self._start, self._rows, self._slopes, self._stretch, self.tilt, self.weight

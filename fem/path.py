@@ -73,6 +73,10 @@ class Path:
         self._reach, self._close, self._heading = 0.0, 0.0, 0
         self._crawled = 0  # steps in a row that only converged once they were too short to get anywhere
         self._strongest = {1: 0.0, -1: 0.0}  # the largest load in each direction
+        #: The load that steps are sized by until it is exceeded. A support that settles away only sheds load.
+        self._least = max(
+            abs(self._load(self.state)), 0.01 * system.tally.force * np.abs(system.imposed).max()
+        )
 
     def follow(self, goal: Goal) -> Iterator[State]:
         """Yield each committed state on the way to the goal. The caller may stop at any of them."""
@@ -204,7 +208,7 @@ class Path:
         moved, rise = self._position(state) - self._position(before), self._load(state) - self._load(before)
         self._strongest[heading] = max(self._strongest[heading], heading * self._load(state))
         self._reach = max(self._reach, abs(self._position(state)))
-        highest = max(*self._strongest.values(), 1e-300)
+        highest = max(*self._strongest.values(), self._least, 1e-300)
         bend, slope = abs(rise - self._trend.load * moved) / highest, self._trend.load
         if bend > 0.1 and rise * heading < 0 and self._held:
             self._forget_trend()

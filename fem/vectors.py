@@ -52,7 +52,8 @@ def affine(
 
 @kernel
 def balance(force: Floats, load: Floats, fit: Floats, arm: Floats, held: bool) -> tuple[float, float]:
-    """If `held`, take from `force` the multiple of `load` that fits it best. Returns that, and the rest's norm."""
+    """If `held`, take from `force` the multiple of `load` that fits it best. Returns that, and
+    the norm of the rest."""
     more, square = _dot(fit, force) if held else 0.0, 0.0
     for i in range(len(force)):
         force[i] -= more * load[i]

@@ -5,6 +5,7 @@ import math
 POISSON = 0.2  # fib Model Code 2010
 UNIT_WEIGHT = 24e-6  # N/mm³ (EN 1991-1-1)
 AGGREGATE_SIZE = 16.0  # the usual largest grain
+EXPANSION = 10e-6  # per kelvin, of concrete and the steel in it (EN 1992-1-1, 3.1.3)
 STEEL_MODULUS = 200_000.0  # EN 1992-1-1
 HARDENING_RATIO = 1.25  # fu/fy, the middle of class C in EN 1992-1-1, Annex C
 ULTIMATE_STRAIN = 0.1  # of a usual hot-rolled bar

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast, get_args
 
 import numpy as np
 import shapely
@@ -14,6 +14,7 @@ from .schema.bars import Edge, Hoops
 from .schema.base import Patch
 from .schema.case import Case
 from .schema.frame import Beam, Column
+from .schema.load import Load
 from .schema.materials import Concrete
 from .schema.opening import Opening
 from .schema.support import Place
@@ -138,6 +139,27 @@ def place_lines(case: Case, place: Place) -> list[tuple[XY, XY]]:
     if place.line:
         return [place.line]
     return [edge_line(case, edge, place.span) for edge in place.edge or []]
+
+
+def edge_under(case: Case, line: tuple[XY, XY]) -> Edge | None:
+    """The edge of the panel that a line or point lies on; at a corner, the level one."""
+    for edge in get_args(Edge):
+        axis = int(edge in ("bottom", "top"))
+        if all(abs(end[axis] - edge_line(case, edge)[0][axis]) < 1e-6 for end in line):
+            return cast(Edge, edge)
+    return None
+
+
+def pressure_at(case: Case, load: Load, y: NDArray[Any]) -> NDArray[Any]:
+    """Along z, at these levels."""
+    _, low, _, high = patch_shape(case, load).bounds
+    return np.asarray(np.interp(y, (low, high), load.pressures) * (-1.0 if load.face == "front" else 1.0))
+
+
+def footing(case: Case) -> BaseGeometry:
+    """The stretches of the panel's edges that are cast against something rigid."""
+    bonded = [support for support in case.support if not support.lift_off]
+    return held_edges(case.model_copy(update={"support": bonded}), "x", "y")
 
 
 def held_edges(case: Case, *freedoms: str) -> BaseGeometry:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -33,6 +33,7 @@ class BarLine:
     steel: Steel
     ends: EndPair = (None, None)
     spacing: float = 0.0  # of a grid
+    prestress: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def bar_lines(case: Case) -> list[BarLine]:
     """Every embedded bar: typed ones, grids by diameter, frame members and trimming."""
     lines: list[BarLine] = []
     for i, bar in enumerate(case.bar):
-        lines += _shared(case, f"bar.{i}", bar, [(bar.start, bar.to, z) for z in bar.z])
+        own = _shared(case, f"bar.{i}", bar, [(bar.start, bar.to, z) for z in bar.z])
+        lines += [replace(line, prestress=bar.prestress or 0.0) for line in own]
     for i, grid in enumerate(case.grid):
         lines += _grid_bars(case, f"grid.{i}", grid)
     for i, column in enumerate(case.column):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..results import measures
 from ..results.measured_curve import MeasuredCurve
 from ..results.solution import Solution
-from ..results.wording import Units, verdict
+from ..results.wording import Units, lead, verdict
 from ..results.wording import figure as rounded
 from .canvas.matplotlib_page import inset, paint
 from .canvas.page import ALERT, INK, MUTED, WIDTH, Page, text_width
@@ -28,6 +28,7 @@ class Chart:
 def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bool = True) -> Chart:
     """The reported stage, and beside it the load against the movement out of plane, if there is any."""
     page, said, units = Page(), verdict(result), Units(result.case.units)
+    shown = lead(result)
     if heading:
         page.write(result.case.title, 13, bold=True)
         page.write(". ".join(part for part in (said.load, said.mode) if part) + ".", 10)
@@ -43,11 +44,11 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
     second = bends and not pressed
     axes = inset(figure, 62, top, 380 if second else WIDTH - 84, _HEIGHT)
     _plot(axes, result, "displacement_mm", f"Displacement ({units.length.name})")
-    axes.set_ylabel(f"Load ({units.force.name})")
+    axes.set_ylabel(f"{shown.name.capitalize()} ({units.force.name})")
     _add_range(axes, result)
     if test:
-        label = f"test ({test.name[:30]}), peak {units.force(test.peak_kn)}"
-        x, y = test.displacement_mm / units.length.size, test.load_kn / units.force.size
+        label = f"test ({test.name[:30]}), peak {units.force(shown(test.peak_kn))}"
+        x, y = test.displacement_mm / units.length.size, shown(test.load_kn) / units.force.size
         axes.plot(x, y, color=VERMILION, linewidth=1.0, dashes=(4, 1.5), label=label, zorder=1.8)
     _add_measured_peaks(axes, result)
     _start_at_origin(axes)
@@ -71,7 +72,7 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
         handletextpad=0.4,
     )
     points = np.array(
-        [(row.displacement_mm / units.length.size, row.load_kn / units.force.size) for row in rows]
+        [(row.displacement_mm / units.length.size, shown(row.load_kn) / units.force.size) for row in rows]
     )
     shares = (axes.transData + figure.transFigure.inverted()).transform(points)
     return Chart(
@@ -84,16 +85,20 @@ def _add_range(axes: Axes, result: Solution) -> None:
     if result.peak_low_kn is None or result.peak_high_kn is None:
         return
     units, peak = Units(result.case.units), result.at(result.details.peak_step)
-    ends = np.copysign([result.peak_low_kn, result.peak_high_kn], peak.load_kn) / units.force.size
-    label = f"9 in 10 tests, {rounded(abs(ends[0]), 3)} to {units.force(result.peak_high_kn, 3)}"
+    ends = (
+        lead(result)(np.copysign([result.peak_low_kn, result.peak_high_kn], peak.load_kn)) / units.force.size
+    )
+    label = (
+        f"9 in 10 tests, {rounded(abs(ends[0]), 3)} to {units.force(lead(result)(result.peak_high_kn), 3)}"
+    )
     at = [peak.displacement_mm / units.length.size] * 2
     axes.plot(at, ends, "-_", color=MUTED, lw=1.0, ms=9, label=label, zorder=1.9)
 
 
 def _add_measured_peaks(axes: Axes, result: Solution) -> None:
     force, side = Units(result.case.units).force, result.at(result.details.peak_step).load_kn
-    for peak in result.case.test.peak if result.case.test else []:
-        level, label = np.copysign(peak / 1e3, side) / force.size, f"test, {force(peak / 1e3)}"
+    for peak in (lead(result)(one / 1e3) for one in result.case.test.peak) if result.case.test else ():
+        level, label = np.copysign(peak, side) / force.size, f"test, {force(peak)}"
         axes.axhline(level, color=VERMILION, linewidth=1.0, dashes=(1, 1.5), label=label, zorder=1.8)
 
 
@@ -109,7 +114,7 @@ def _plot(axes: Axes, result: Solution, column: str, label: str) -> None:
     length, force, stages = units.length.size, units.force.size, result.reported_stages
     for i, stage in enumerate(stages):
         x, y = result.stage_curve(stage, column)
-        cyclic = stage in result.cyclic_stages
+        y, cyclic = lead(result)(y), stage in result.cyclic_stages
         name = "analysis" if len(result.case.stage) == len(stages) == 1 else f"analysis, stage {stage[:30]}"
         axes.plot(
             x / length, y / force, "-." if i else "-", color=BLUE, lw=0.9 if cyclic else 1.8, label=name
@@ -123,10 +128,8 @@ def _plot(axes: Axes, result: Solution, column: str, label: str) -> None:
     def mark(step: int, name: str, marker: str, size: float, face: str) -> None:
         row = result.at(step)
         if row.stage in stages:
-            point, text = (
-                (getattr(row, column) / length, row.load_kn / force),
-                f"{name}, {units.force(row.load_kn)}",
-            )
+            load = lead(result)(row.load_kn)
+            point, text = (getattr(row, column) / length, load / force), f"{name}, {units.force(load)}"
             axes.plot(
                 *point, marker, ms=size, mfc=face, mec=INK, mew=0.9, label=text, clip_on=False, zorder=4
             )

@@ -1,6 +1,7 @@
 """The model as it was described: mesh, bars, FRP, supports and loads."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,8 @@ _SMEARED = Style("smeared steel", 2, "#b5d5ea", 0.4, hatch=(45.0,))
 _TUBE = Style("tube", 13, MUTED, 0.6, dashed=True)
 _CUT_LATER = Style("cut in a stage", 29, INK, 0.9, fill="#ffffff", hatch=(-45.0,), dashed=True)
 _SUPPORT = Style("support", 33, INK, 0.8, fill="#d9d9d9", symbol="triangle")
+_BEARING = Style("support that only pushes", 33, INK, 0.8, fill="#ffffff", symbol="triangle")
+_TENDON = Style("prestressed bar", 16, styles.PURPLE, 1.6)
 _BRACE = Style("support out of plane only", 33, INK, 0.8, fill="#d9d9d9", symbol="ring")
 _LOAD = Style("load", 35, styles.VERMILION, 1.3)
 _LOAD_Z = Style("load along z", 36, styles.VERMILION, 1.2, fill="#ffffff", symbol="diamond")
@@ -35,12 +38,14 @@ _SECTION = Style("section cut", 34, styles.PURPLE, 1.1, dashed=True)
 _LEGEND = (
     _MESH,
     _BAR,
+    _TENDON,
     _SMEARED,
     styles.FRP,
     styles.FRP_LINE,
     _TUBE,
     _CUT_LATER,
     _SUPPORT,
+    _BEARING,
     _BRACE,
     _LOAD,
     _LOAD_Z,
@@ -113,6 +118,7 @@ def _add_wall(page: Page, frame: Frame, case: Case, geometry: Geometry) -> None:
         tube = shapely.box(void.x - void.diameter / 2, void.bottom, void.x + void.diameter / 2, void.top)
         page.area(_TUBE, frame.shape(tube & whole))
     page.lines(_BAR, joined(frame(geometry.bars[:, :, :2])))
+    page.lines(_TENDON, (frame(np.array([bar.start, bar.to])) for bar in case.bar if bar.prestress))
     flat = geometry.frp_width > 0
     page.area(styles.FRP, frame.shape(covered(geometry.frp[flat, :, :2], geometry.frp_width[flat]) & whole))
     page.lines(styles.FRP_LINE, joined(frame(geometry.frp[~flat, :, :2])))
@@ -162,7 +168,9 @@ def _add_actions(page: Page, frame: Frame, case: Case, units: Units) -> list[str
     for tag, place, when in places:
         notes.append(f"{tag}: {_describe(place, units)}{when}")
         if isinstance(place, Load) and place.face:
-            pressed = frame.shape(plan.patch_shape(case, place) & plan.outline(case))
+            loaded = plan.panel_shape(case) if place.over_openings else plan.outline(case)
+            pressed = frame.shape(plan.patch_shape(case, place) & loaded)
+            _add_profile(page, frame, case, place)
             page.area(_PRESSED, pressed)
             points = _spread(pressed)
             page.symbols(_LOAD_Z, points)
@@ -177,7 +185,29 @@ def _add_actions(page: Page, frame: Frame, case: Case, units: Units) -> list[str
         page.lines(_PLATEN, (frame(np.array(line)) for line in plan.place_lines(case, link)))
     page.labels += [Label(x, y, " ".join(names), 8, "center", bold=True) for (x, y), names in tags.items()]
     weighed = [name for name, stage in zip(case.stage_names, case.stage, strict=True) if stage.self_weight]
-    return notes + [f"Self-weight from stage {name}" for name in weighed[:1]]
+    return [*notes, *(f"Self-weight from stage {name}" for name in weighed[:1]), *_strains(case, units)]
+
+
+def _strains(case: Case, units: Units) -> Iterator[str]:
+    for stress in dict.fromkeys(bar.prestress for bar in case.bar if bar.prestress):
+        yield f"Prestress of {units.stress(stress)}, released as stage {case.stage_names[0]} starts"
+    for name, stage in zip(case.stage_names, case.stage, strict=True):
+        parts = {
+            f"a change of temperature of {figure(stage.temperature)} K": stage.temperature,
+            f"shrinkage of {figure(1e3 * stage.shrinkage)} ‰": stage.shrinkage,
+            f"creep with a coefficient of {figure(stage.creep)}": stage.creep,
+        }
+        if stage.strains:
+            yield f"Stage {name}: " + ", ".join(text for text, size in parts.items() if size)
+
+
+def _add_profile(page: Page, frame: Frame, case: Case, load: Load) -> None:
+    """A pressure that varies with height, as a diagram beside the wall."""
+    if len(set(load.pressures)) > 1:
+        _, low, _, high = plan.patch_shape(case, load).bounds
+        axis = frame(np.array([[case.panel.length, low], [case.panel.length, high]])) + np.array([14.0, 0.0])
+        sizes = np.array(load.pressures) * np.sign(sum(load.pressures) or 1.0) / np.abs(load.pressures).max()
+        page.lines(_LOAD, [np.vstack([axis[::-1], axis + np.outer(sizes, [_ARROW, 0]), axis[1:]])])
 
 
 def _spread(shape: shapely.Geometry) -> Array:
@@ -198,11 +228,13 @@ def _add_marks(page: Page, place: Support | Load, points: Array, outward: Array)
     if isinstance(place, Support):
         side = outward[::-1]
         page.lines(
-            _SUPPORT,
+            _BEARING if place.lift_off else _SUPPORT,
             (p + np.array([[0, 0], 9 * outward + 5 * side, 9 * outward - 5 * side, [0, 0]]) for p in points),
         )
         return
     x, y, z = place.vector
+    if not (x or y or z):
+        page.symbols(_BRACE if place.moved_axes == ["z"] else _SUPPORT, points)
     if z:
         page.symbols(_LOAD_Z, points)
     if x or y:
@@ -235,6 +267,7 @@ def _describe(place: Support | Load, units: Units) -> str:
         where = f"at {at(place.point)}" if place.point else ""
     where += f", at z = {units.length(place.z)}" if place.z else ""
     where += ", through a rigid platen" if place.platen else ""
+    where += ", and never pulls" if place.lift_off else ""
     if isinstance(place, Support):
         springs = _springs(place)
         held = [
@@ -244,11 +277,13 @@ def _describe(place: Support | Load, units: Units) -> str:
         ]
         return f"{' and '.join(held)} {where}"
     if place.face:
-        return f"{units.stress(place.pressure or 0.0)} on the {place.face} face"
+        bottom, top = map(units.stress, place.pressures)
+        size = bottom if bottom == top else f"{bottom} at the bottom to {top} at the top"
+        return f"{size} on the {place.face} face" + ", its openings too" * place.over_openings
     sizes = [
         (units.force(v / 1e3) if place.force else units.length(v), axis)
         for v, axis in zip(place.vector, "xyz", strict=True)
-        if v
+        if v or axis in place.moved_axes
     ]
     what = " and ".join(f"{size} along {axis}" for size, axis in sizes)
     return f"{what} {where}" + (", through an elastic beam" if place.beam else "")

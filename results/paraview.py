@@ -19,6 +19,7 @@ _VTK_TENSOR = [0, 1, 3, 2, 5, 4]
 def _concrete_data(state: Fields) -> dict[str, Array]:
     sided = {
         "crack_width_mm": state.crack_width,
+        "characteristic_crack_width_mm": state.characteristic_crack_width,
         "crack_normal": state.crack_normal,
         "crushing": state.crushing,
         "strain_max": state.strain_max,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 CURVE_COLUMNS = ("stage", "step", "load_kn", "displacement_mm", "out_of_plane_mm")
+CUT_FORCES = ("normal_kn", "shear_kn", "moment_knm", "shear_z_kn", "moment_out_knm")
 #: Values of the field `bar_state`.
 ELASTIC, YIELDED, BROKEN = 0, 1, 2
 
@@ -70,6 +71,9 @@ class Fields:
     frp_broken: Array  # (FRP segments,)
     frp_active: Array  # (FRP segments,) false before it is bonded, and once cut away
     sheared: Array  # (cells,) true where a critical shear crack slips: across a shell, or through a member
+    characteristic_crack_width: (
+        Array  # (sides, cells) that which codes limit, where bars cross the crack; else 0
+    )
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,20 @@ class CutForces:
     normal_kn: float
     shear_kn: float
     moment_knm: float
+    shear_z_kn: float | None = None  # across the thickness; None in a result of format 1
+    moment_out_knm: float | None = None  # out of the plane, positive where it pulls the front face
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The total that stands for a stage of several loads: `scale` times its first, plus earlier stages'."""
+
+    name: str = "load"
+    scale: float = 1.0
+    offset_kn: float = 0.0
+
+    def __call__(self, first_kn: Any) -> Any:
+        return self.scale * first_kn + self.offset_kn
 
 
 @dataclass(frozen=True)
@@ -119,3 +137,4 @@ class Details:
     #: size_mm, elements, peak_load_kn and status on each mesh that was run, from the coarsest on
     meshes: list[dict[str, Any]] = field(default_factory=list)
     mesh_check: dict[str, Any] | None = None  # the same of the run on half the size, and its `change`
+    lead: Lead | None = None

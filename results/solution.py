@@ -110,11 +110,11 @@ class Solution:
         """A displacement in mm and the load in kN through one stage, from its start."""
         rows = [step for step in self.history if step.stage == stage]
         x, y = (np.array([getattr(step, name) for step in rows]) for name in (column, "load_kn"))
-        unloads = dict(zip(self.case.stage_names, (s.unload for s in self.case.stage), strict=True)).get(
-            stage
-        )
+        own = dict(zip(self.case.stage_names, self.case.stage, strict=True)).get(stage)
+        unloads = own and own.unload
         if column == "displacement_mm" and rows and (x[0] or y[0]) and not unloads:
-            return np.r_[0.0, x], np.r_[0.0, y]
+            only_time = own and own.strains and not (own.load or own.self_weight)
+            return np.r_[0.0, x], np.r_[y[0] if only_time else 0.0, y]
         if column == "out_of_plane_mm" and rows and y[0] and not unloads and stage in self.case.stage_names:
             before = self.history[max(self.history.index(rows[0]) - 1, 0)]
             return np.r_[before.out_of_plane_mm, x], np.r_[0.0, y]

@@ -13,7 +13,7 @@ import tomli_w
 
 from ..model.schema.case import Case
 from .folder import STEPS
-from .records import Array, Assumption, CutForces, Details, Event, Fields, Geometry, Step
+from .records import Array, Assumption, CutForces, Details, Event, Fields, Geometry, Lead, Step
 
 
 def plain(value: Any) -> Any:
@@ -63,7 +63,11 @@ def save_fields(folder: Path, step: int, state: Fields) -> None:
 
 def load_fields(folder: Path, step: int) -> Fields:
     arrays = _load(_step_file(folder, step))
-    return Fields(**{"sheared": np.zeros_like(arrays["active"]), **arrays})  # format 1 has no shear cracks
+    later = {
+        "sheared": arrays["active"],
+        "characteristic_crack_width": arrays["crack_width"],
+    }  # than format 1
+    return Fields(**{name: np.zeros_like(like) for name, like in later.items()} | arrays)
 
 
 def save_geometry(folder: Path, geometry: Geometry) -> None:
@@ -101,6 +105,7 @@ def load_details(data: dict[str, Any]) -> Details:
         "cuts": [CutForces(**cut) for cut in cuts],
         "applied_kn": tuple(data["applied_kn"]),
         "reactions_kn": tuple(data["reactions_kn"]),
+        "lead": Lead(**data["lead"]) if data.get("lead") else None,
     }
     return Details(**{**data, **nested})
 

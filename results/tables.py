@@ -7,10 +7,10 @@ from typing import Any
 
 from ..model.files.safe_text import csv_text
 from . import measures
-from .records import CURVE_COLUMNS, Step, reading_names
+from .records import CURVE_COLUMNS, CUT_FORCES, Step, reading_names
 from .solution import Solution
 
-_CUT_COLUMNS = ("name", "x1_mm", "y1_mm", "x2_mm", "y2_mm", "normal_kn", "shear_kn", "moment_knm")
+_CUT_COLUMNS = ("name", "x1_mm", "y1_mm", "x2_mm", "y2_mm", *CUT_FORCES)
 _CYCLE_COLUMNS = (
     *("stage", "cycle", "displacement_positive_mm", "load_positive_kn", "displacement_negative_mm"),
     *("load_negative_kn", "secant_stiffness_kn_per_mm", "energy_knm", "equivalent_damping"),
@@ -31,7 +31,9 @@ def curve_row(step: Step, readings: Sequence[str]) -> list[Any]:
 def tables(result: Solution) -> dict[str, str]:
     """The text of each CSV file that applies to the result, by file name."""
     readings = reading_names(result.history)
-    cuts = [[c.name, *c.start, *c.end, c.normal_kn, c.shear_kn, c.moment_knm] for c in result.details.cuts]
+    cuts = [
+        [c.name, *c.start, *c.end, *(getattr(c, name) for name in CUT_FORCES)] for c in result.details.cuts
+    ]
     loops, backbones = [], []
     for stage in result.cyclic_stages:
         x, y = result.stage_curve(stage)

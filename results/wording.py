@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..model import units
+from .records import Lead
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -52,6 +53,7 @@ class Verdict:
     mesh: str  # how near it is to the load on a very fine mesh
     range: str  # where tests of the wall would fall
     test: str  # where its own test did
+    cracks: str  # how wide they are, under loads that were applied in full
 
 
 _STANDING = {
@@ -62,23 +64,49 @@ _STANDING = {
 }
 
 
+def lead(result: Solution) -> Lead:
+    """What the headline and the curve show: the first load or, of several, their total."""
+    return result.details.lead or Lead()
+
+
 def verdict(result: Solution) -> Verdict:
-    force = Units(result.case.units).force(result.peak_load_kn)
-    name = "Peak load" if result.status == "peak_passed" else "Highest load"
-    mode = result.failure_mode or "none"
-    earlier = ", ".join(result.case.standing_stages)
-    reached = result.history[-1].stage not in result.case.stage_names[:-1]
+    shown, mode = lead(result), result.failure_mode or "none"
+    force = Units(result.case.units).force(shown(result.peak_load_kn))
+    name = f"Peak {shown.name}" if result.status == "peak_passed" else f"Highest {shown.name}"
     return Verdict(
-        f"Peak load at least {force}" if result.lower_bound else f"{name} {force}",
+        f"Peak {shown.name} at least {force}" if result.lower_bound else f"{name} {force}",
         _STANDING[result.status],
         "" if mode == "none" else mode[0].upper() + mode[1:],
-        f"The load is the last stage's own; earlier stages ({earlier}) act too."
-        if earlier and reached
-        else "",
+        _besides(result),
         _mesh_error(result.mesh_error),
         _range(result),
         _against_test(result),
+        _cracks(result),
     )
+
+
+def _besides(result: Solution) -> str:
+    earlier, force = ", ".join(result.case.standing_stages), Units(result.case.units).force
+    if result.details.lead:
+        share = f", with that of earlier stages ({earlier})" * bool(abs(result.details.lead.offset_kn) > 1e-6)
+        return (
+            f"That sums the last stage's loads, at {figure(result.load_factor, 3)} times their typed "
+            f"size{share}. The first alone, peak_load_kn, is {force(result.peak_load_kn)}."
+        )
+    reached = result.history[-1].stage not in result.case.stage_names[:-1]
+    if not (earlier and reached and result.case.stage[-1].load):
+        return ""
+    return f"The load is the last stage's own; earlier stages ({earlier}) act too."
+
+
+def _cracks(result: Solution) -> str:
+    mean, at_bars = (result.summary.get(f"{kind}crack_width_mm") for kind in ("", "characteristic_"))
+    if not mean or result.status != "target_reached" or result.case.stage[-1].until == "failure":
+        return ""
+    if not at_bars:
+        return f"The widest crack is about {mean:.2f} mm, and no bar crosses it."
+    wider = f" Where bars have yielded or are far off, cracks reach about {mean:.2f} mm." * (mean > at_bars)
+    return f"The characteristic crack width at the bars is {at_bars:.2f} mm.{wider}"
 
 
 def _against_test(result: Solution) -> str:
@@ -95,7 +123,7 @@ def _range(result: Solution) -> str:
     if result.peak_low_kn is None or result.peak_high_kn is None:
         return ""
     force = Units(result.case.units).force
-    low, high = force(result.peak_low_kn, 3), force(result.peak_high_kn, 3)
+    low, high = (force(lead(result)(end), 3) for end in (result.peak_low_kn, result.peak_high_kn))
     does = "fail" if result.status == "peak_passed" else "carry, by the drift limit,"
     return f"Nine in ten laboratory tests of this wall would {does} between {low} and {high}."
 
@@ -116,4 +144,5 @@ def step_caption(result: Solution, step: int) -> str:
         note = ", the peak" if result.status == "peak_passed" else ", the highest load"
     elif step == result.history[-1].step:
         note = ", the last"
-    return f"Step {step}{stage}{note}: {unit.force(row.load_kn)} at {unit.length(row.displacement_mm, 3)}"
+    load = lead(result)(row.load_kn) if row.stage in result.reported_stages else row.load_kn
+    return f"Step {step}{stage}{note}: {unit.force(load)} at {unit.length(row.displacement_mm, 3)}"

@@ -5,7 +5,7 @@ import shapely
 
 from ...materials.bond import HOOK, bar_bond
 from ...materials.law import Floats
-from ...model.geometry import opening_shape, outline, to_border
+from ...model.geometry import footing, opening_shape, outline, to_border
 from ...model.schema.case import Case
 from ...model.steel_layout import BarLine, SmearedLayer
 
@@ -73,3 +73,11 @@ def _to_own_end(sources: list[Source], fibres: np.ndarray, end: int, way: Floats
             )
             found[chosen] = np.nan_to_num(found[chosen], nan=1e9, posinf=1e9)
     return np.asarray(found)
+
+
+def distance_to_footing(case: Case, points: Floats) -> Floats:
+    """From each point (n, 2 or 3) to the nearest edge that is held both ways in the plane; inf if none is."""
+    edges = footing(case)
+    if edges.is_empty:
+        return np.full(len(points), np.inf)
+    return np.asarray(shapely.distance(edges, shapely.points(points[:, :2])))

@@ -45,6 +45,9 @@ class Body:
         self.lever = np.tile(
             [1, 1, 1, *[case.panel.thickness / 2] * 2][: self.host.per_node], len(self.nodes)
         )
+        self._facing = np.zeros(
+            (0, 3), np.int64
+        )  # a freedom of the rig, the node that it faces, and its axis
 
     def inside(self, shape: shapely.Geometry) -> Mask:
         """The cells whose centres lie in a plane figure."""
@@ -73,6 +76,20 @@ class Body:
         """The x, y and z parts, (nodes, 3), of a vector over all freedoms."""
         nodal = values[: len(self.nodes) * self.host.per_node].reshape(len(self.nodes), -1)[:, :3]
         return np.pad(nodal, ((0, 0), (0, 1))) if self.kind == "membrane" else nodal
+
+    def add_facing_freedoms(self, nodes: Ints, axis: int) -> Ints:
+        """Freedoms of the rig, each across a joint from a node."""
+        freedoms = self.add_freedoms(self.nodes[nodes])
+        self._facing = np.vstack(
+            [self._facing, np.column_stack([freedoms, nodes, np.full(len(nodes), axis)])]
+        )
+        return freedoms
+
+    def forces(self, values: Floats) -> Floats:
+        """As `movements`, with a force on the rig counted at the node that it faces."""
+        nodal, (freedom, node, axis) = self.movements(values).copy(), self._facing.T
+        np.add.at(nodal, (node, axis), values[freedom])
+        return nodal
 
     def live_nodes(self) -> Mask:
         live = np.zeros(len(self.nodes), bool)

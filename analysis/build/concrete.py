@@ -57,6 +57,7 @@ class ConcreteBody:
         )[self.spec]
         ft = self.shear_constants[:, 2]
         self.bonding = bonding(body, reinforcement, self._z if body.kind == "shell" else None, ft)
+        self.faces = [-1, 0] if body.kind == "shell" else [0]  # the layers at the front and the back
         self._layers = self.bonding.strength.shape[1]
         fc = np.array([spec.fc or 0.0 for spec in self.specs])[self.spec]
         self._core, self._footing = np.column_stack(hooped_core(body)), fc * footing_pressure(body)

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from ...materials import calibrated
 from ...materials.law import Floats
 from ...materials.wrap import HOOP_STRAIN_RATIO, PARTING_STRAIN, WrappedCell
-from ...model.geometry import held_edges, outline, patch_shape
+from ...model.geometry import footing, outline, patch_shape
 from ...model.schema.frp import Frp
 from ...model.steel_layout import hoop_ratios, is_upright, steel_of
 from . import properties
@@ -69,7 +69,7 @@ def tie_strength(body: Body) -> Floats:
 def footing_pressure(body: Body) -> Floats:
     """(cells,) over fc. A footing keeps the wall from swelling, for about one thickness above it."""
     return calibrated.value("footing_pressure") * _share_near(
-        body, held_edges(body.case, "x", "y"), body.case.panel.thickness
+        body, footing(body.case), body.case.panel.thickness
     )
 
 

@@ -13,9 +13,8 @@ from ...meshes.bars_in_cells import cut_lines, locate
 from ...model.geometry import outline, to_border
 from ...model.steel_layout import BarLine, SmearedLayer, bar_lines, smeared_layers
 from . import properties
-from .anchorage import developed_stress
+from .anchorage import developed_stress, distance_to_footing
 from .body import Body, distinct
-from .footing import distance_to_footing
 from .strands import strands
 
 _FREE_LENGTH = 6.0  # in diameters, for buckling, where no tie spacing is given
@@ -49,6 +48,9 @@ class Reinforcement:
         ]
         fibres = np.concatenate(parts)
         self.fibres = fibres = fibres[np.argsort(fibres["cell"], kind="stable")]
+        self.prestress = np.array([getattr(source, "prestress", 0.0) for source in self.sources])[
+            fibres["source"]
+        ]
         self.block: Block | None = None
         if len(fibres):
             self._measure_covers()
@@ -60,7 +62,7 @@ class Reinforcement:
                 body.host,
                 *(np.ascontiguousarray(fibres[k]) for k in ("cell", "point", "direction", "volume")),
             )
-            self._gauge = gauge = self._gauge_factors(
+            self.gauge = gauge = self._gauge_factors(
                 np.array([steel.fy for steel in self.steels])[group[fibres["source"]]]
             )
             elements = replace(
@@ -97,7 +99,7 @@ class Reinforcement:
     def spread_rupture(self, gathered: Floats) -> None:
         """A bar breaks by its mean strain over a crack spacing, of which a small cell is only a part."""
         if self.block:
-            further = (1 / (1 - gathered[self.fibres["cell"]]) - 1) / self._gauge
+            further = (1 / (1 - gathered[self.fibres["cell"]]) - 1) / self.gauge
             self.law.put_off_rupture(self.block.group, self.block.state, further)
 
     def _measure_covers(self) -> None:

@@ -26,6 +26,16 @@ def reported_movement(body: Body, stage: Stage, first: Action) -> Floats:
     return gauge_row(body, gauge) * (np.sign(first.direction["xyz".index(gauge.measure)]) or 1.0)
 
 
+def free_movement(body: Body, stage: Stage) -> Floats:
+    """With no load to follow: the stage's gauge or, failing that, how much the wall shortens along x."""
+    if gauge := _gauge(body, stage):
+        return gauge_row(body, gauge)
+    x, measure = body.nodes[:, 0], np.zeros(len(body.lever))
+    for side, sign in ((x < x.min() + 1e-6, 1.0), (x > x.max() - 1e-6, -1.0)):
+        measure[np.flatnonzero(side) * body.host.per_node] = sign / side.sum()
+    return measure
+
+
 def drift_height(body: Body, stage: Stage, first: Action) -> float:
     """What a drift is a share of."""
     gauge = _gauge(body, stage)

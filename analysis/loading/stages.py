@@ -14,9 +14,10 @@ from ...model.schema.stage import Stage
 from ..problem import Problem
 from ..readings.journal import Reached
 from ..readings.snapshot import Snapshot
+from . import imposed_strain
 from .acting import Acting, Applied
 from .bow import Bow
-from .goals import drift_height, goals, reported_movement, reversed_load
+from .goals import drift_height, free_movement, goals, reported_movement, reversed_load
 
 
 @dataclass(frozen=True)
@@ -50,20 +51,30 @@ class Stages:
         """The wall as it stands, with the load of the stage before if it is `loaded`."""
         self._problem.structure.forget()
         internal, applied = self._problem.structure.internal_force(self._u, Request()), self._acting.applied
-        now = Snapshot(self._problem, self._u, self._acting.forces(), internal)
+        now = Snapshot(self._problem, self._u, self._acting.forces(), internal, self._acting.driven())
         return Reached(now, applied[-1].reported if loaded and applied else 0.0, 0.0)
 
     def legs(self, index: int) -> Iterator[Leg]:
-        """Cutting, bonding, unloading, self-weight and then the loads, in that order."""
+        """Cutting, bonding, unloading, self-weight and then the loads, in that order.
+
+        Time passes under loads that are applied in full, and before those that are scaled.
+        """
         stage, self._origin = self._problem.case.stage[index], self._u
         yield from self._prepare(index, stage)
+        scaled = bool(stage.given("until", "cycles", "history"))
+        if scaled:
+            yield from self._time(stage)
         if stage.as_cycled:
             self._problem.wear_as_cycled()
         if stage.both_directions:
             states = [block.state.copy() for block in self._problem.structure.blocks]
             self._start = _Start(self._u, list(self._acting.applied), states)
-        if stage.load:
+        if stage.moves:
             yield from self.loads(index, 1.0)
+        elif stage.load:
+            self._acting.put_on(Applied(index, stage.load))
+        if not scaled:
+            yield from self._time(stage)
 
     def rewind(self) -> None:
         """Go back to before the loads of a stage that pushes both ways."""
@@ -84,9 +95,13 @@ class Stages:
         reacted = path.state.internal - constant  # what an earlier stage's displacement holds
         start, moved = self._u, max(float(measure @ self._origin), 0.0)
         way = sign * first.direction
-        earlier = problem.body.movements(constant) @ way  # not gravity's work on a wall that rocks
+        driven = self._acting.driven()
+        standing = problem.body.forces(constant).sum(axis=0) + (problem.body.forces(reacted) * driven).sum(
+            axis=0
+        )
+        earlier = problem.body.forces(constant) @ way  # not gravity's work on a wall that rocks
         along = max(float(earlier.sum()), 0.0)
-        held = max(float(problem.body.movements(constant + reacted)[first.nodes].sum(axis=0) @ way), 0.0)
+        held = max(float(problem.body.forces(constant + reacted)[first.nodes].sum(axis=0) @ way), 0.0)
 
         def before(u: Floats) -> tuple[float, float]:
             """The load that does the same work as the earlier ones, so that a drop is judged on the total."""
@@ -100,21 +115,28 @@ class Stages:
             for state in path.follow(goal):
                 forces, load = constant + state.factor * pattern, state.factor * first.size
                 if stage.load[0].displacement:
-                    reactions = problem.body.movements(state.internal - forces - reacted)[first.nodes]
+                    reactions = problem.body.forces(state.internal - forces - reacted)[first.nodes]
                     load = sign * reactions.sum(axis=0) @ first.direction
                 self._u, applied.factor, applied.reported = state.u, state.factor, load
-                now = Snapshot(problem, state.u, forces, state.internal)
-                yield Reached(now, load, self._moved(measure), state.residual, state.factor, before(state.u))
+                now = Snapshot(problem, state.u, forces, state.internal, driven)
+                yield Reached(
+                    now, load, self._moved(measure), state.residual, state.factor, before(state.u), standing
+                )
 
         height = drift_height(problem.body, stage, first)
         for goal in goals(stage, first.size, height, measure, self._moved(measure)):
-            driven = stage.until != "failure" and (goal.measure is not None or path.imposed)
-            yield Leg(steps(goal), driven=driven, heading=np.sign(goal.value), height=height)
+            to_a_movement = stage.until != "failure" and (goal.measure is not None or path.imposed)
+            yield Leg(steps(goal), driven=to_a_movement, heading=np.sign(goal.value), height=height)
 
     def _prepare(self, index: int, stage: Stage) -> Iterator[Leg]:
         problem, acting, shown = self._problem, self._acting, self._acting.latest
         load = shown.reported if shown and not stage.load else 0.0
         first = stage.load[0] if stage.load else shown.loads[0] if shown else None
+        if not index and problem.timer:
+            along = self._measure(stage, first) if first else np.zeros(len(self._u))
+            yield Leg(
+                self._strain(imposed_strain.prestress(problem), 1, along, None), "its prestress was released"
+            )
         cut = problem.cut(stage.name)
         measure = self._measure(stage, first) if first else np.zeros(len(self._u))
         if cut:
@@ -134,6 +156,65 @@ class Stages:
             acting.put_on(Applied(index, [load for load in stage.load if load.beam]))
             yield Leg(self._release(measure, 0.0, 0.0), "its loading beam was changed")
 
+    def _time(self, stage: Stage) -> Iterator[Leg]:
+        """Temperature, shrinkage and creep. The load that is reported is the last that went on."""
+        if not stage.strains:
+            return
+        problem, acting = self._problem, self._acting
+        shown = acting.latest or next(iter(acting.applied), None)
+        if stage.given("until", "cycles", "history"):
+            measure, shown = self._measure(stage, stage.load[0]), None
+        elif shown and shown.gravity and not stage.gauge:
+            measure = self._sag(shown.gravity)[0]
+        elif shown and shown.loads:
+            measure = self._measure(stage, shown.loads[0])
+        else:
+            measure = free_movement(problem.body, stage)
+        problem.has_crept |= bool(stage.creep)
+        parts = imposed_strain.with_time(problem, stage), imposed_strain.parts_of(problem, stage)
+        what = "it crept" if stage.creep else "it shrank" if stage.shrinkage else "its temperature changed"
+        yield Leg(self._strain(*parts, measure, shown), what)
+
+    def _strain(
+        self,
+        increments: Iterator[imposed_strain.Increment],
+        count: int,
+        measure: Floats,
+        shown: Applied | None,
+    ) -> Iterator[Reached]:
+        """Impose strains under the loads that are on, and report the one that is `shown`."""
+        problem, tally, timer = self._problem, self._tally, self._problem.timer
+        assert timer is not None
+        constant, driven, force = self._acting.forces(), self._acting.driven(), tally.force
+        moved = (
+            problem.boundary.action(shown.loads[0])
+            if shown and shown.loads and shown.loads[0].displacement
+            else None
+        )
+        self._acting.stiffness([], self._u)
+        internal = problem.structure.internal_force(self._u, Request())
+        for done, increment in enumerate(increments):
+            for block, strain in increment:
+                block.impose(strain / timer.travel, timer.freedom)
+            for state in self._path(constant, 0 * constant, [], timed=True).follow(Goal(1.0)):
+                self._u = state.u.copy()
+                self._u[timer.freedom] = 0.0
+                if shown and moved:
+                    relaxed = problem.body.forces(state.internal - internal)[moved.nodes].sum(axis=0)
+                    shown.reported, internal = shown.reported + relaxed @ moved.direction, state.internal
+                now, load = (
+                    Snapshot(problem, self._u, constant, state.internal, driven),
+                    shown.reported if shown else 0.0,
+                )
+                yield Reached(
+                    now, load, self._moved(measure), state.residual, (done + state.factor) / count, lasts=True
+                )
+            for block, _ in increment:
+                block.keep_imposed(state.u)
+            # The timer's spring is no load on the wall, and would loosen the tolerance of later stages.
+            size = np.abs(problem.body.forces(problem.structure.internal_force(self._u, Request()))).sum() / 2
+            tally.force = force = max(force, size, 0.01 * tally.force)
+
     def _sag(self, gravity: str) -> tuple[Floats, float]:
         """The measure of the mean movement under the wall's weight, and that weight."""
         weight = self._acting.weight(gravity)
@@ -149,12 +230,11 @@ class Stages:
             <= TOLERANCE * self._tally.force
         ):
             return
+        driven = self._acting.driven()
         for state in self._path(internal, external - internal, []).follow(Goal(1.0)):
             self._u = state.u
-            now, load = (
-                Snapshot(self._problem, state.u, external, state.internal),
-                before + (after - before) * state.factor,
-            )
+            now = Snapshot(self._problem, state.u, external, state.internal, driven)
+            load = before + (after - before) * state.factor
             yield Reached(now, load, self._moved(measure), state.residual, state.factor)
 
     def _measure(self, stage: Stage, load: Load) -> Floats:
@@ -171,7 +251,8 @@ class Stages:
         moving: list[Load],
         control: str = "auto",
         first: float = math.inf,
+        timed: bool = False,
     ) -> Path:
-        stiffness, solver = self._acting.stiffness(moving, self._u), self._problem.case.solver
+        stiffness, solver = self._acting.stiffness(moving, self._u, timed), self._problem.case.solver
         system = Equilibrium(stiffness, self._u, constant, pattern, self._tally, self._watch)
         return Path(system, Settings(control, solver.step_scale, solver.max_iterations), first)

@@ -11,6 +11,7 @@ from ...model.geometry import opening_shape
 from ...model.schema.case import Case
 from ...results.records import BROKEN
 from ..readings.snapshot import Snapshot
+from .contact import toe
 
 _INCLINED = 0.55  # sin 2θ of a direction more than 17° from both axes
 SHEARED = 0.05  # of the slip that spends a shear crack's interlock: more than sharing out the shear takes
@@ -66,6 +67,8 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
 def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | None]:
     problem, end = peak.problem, after or peak
     body, fibres = problem.body, problem.steel.fibres
+    if (pivot := toe(end)) is not None and not _is_broken(peak):
+        return "tipping", pivot
     stretch = (
         problem.steel.law.stretch(peak.of(problem.steel.block).state) * peak.active[fibres["cell"]]
         if problem.steel.block
@@ -123,6 +126,10 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     if not is_buckling(end) and _splits_on_a_slant(change.mean(axis=0), opening, closing):
         return "diagonal tension", body.centres[opening.argmax()]
     return "crushing" if crushed else "cracking", body.centres[worst]
+
+
+def _is_broken(now: Snapshot) -> bool:
+    return bool((now.steel_state == BROKEN).any() or now.shear_slip.max() > SHEARED or pulls_out(now))
 
 
 def _splits_on_a_slant(change: Floats, opening: Floats, closing: Floats) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...design.evaluate import evaluate
 from ...results import measures
-from ...results.records import Details, Event, Step
+from ...results.records import Details, Event, Lead, Step
 from ..loading.bow import Bow
 from ..problem import Problem
 from ..readings.journal import Journal, Record
@@ -59,6 +59,8 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "status": ending.status,
         "peak_load_kn": record.highest * carried,
         "displacement_at_peak_mm": record.peak.displacement_mm * side * carried,
+        "load_factor": record.factor * carried if case.stage[-1].moves else None,
+        **{f"total_{axis}_kn": total / 1e3 for axis, total in zip("xyz", record.at_peak.total, strict=True)},
         "failure_mode": found.words,
         "elements": len(problem.body.mesh.cells),
         "steps": len(journal.steps) - 1,
@@ -76,6 +78,8 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "ductility": measures.park_ductility(displacement, load) if failed else None,
         "energy_to_failure_knm": measures.energy_to_failure(displacement, load) / 1e3 if failed else None,
         "max_frp_strain": float(record.at_peak.strips.strain.max()) if problem.frp.strips else None,
+        "crack_width_mm": float(record.at_peak.mean_widths[0].max()),
+        "characteristic_crack_width_mm": float(record.at_peak.characteristic_widths.max()) or None,
         **_both_sides(problem, journal, displacement, load),
     }
 
@@ -89,7 +93,7 @@ def describe(problem: Problem, journal: Journal, bow: Bow) -> Details:
     if problem.springs:
         np.subtract.at(reactions, problem.springs.elements.dofs, now.of(problem.springs).force)
     applied_kn, reactions_kn = (
-        tuple((body.movements(f).sum(axis=0) / 1e3).tolist()) for f in (now.applied, reactions)
+        tuple((body.forces(f).sum(axis=0) / 1e3).tolist()) for f in (now.applied, reactions)
     )
     return Details(
         peak_step=record.peak.step,
@@ -101,7 +105,26 @@ def describe(problem: Problem, journal: Journal, bow: Bow) -> Details:
         formulas=evaluate(problem.case),
         applied_kn=applied_kn,
         reactions_kn=reactions_kn,
+        lead=_lead(problem, journal, record),
     )
+
+
+def _lead(problem: Problem, journal: Journal, record: Record) -> Lead | None:
+    """The total of the last stage's loads along the first, if it has several that add to it."""
+    loads = [load for load in problem.case.stage[-1].load if any(load.vector)]
+    if len(loads) < 2 or record.standing is None or not record.highest:
+        return None
+    assert record.at_peak and record.peak
+    axis = int(np.abs(loads[0].vector).argmax())
+    own = (record.at_peak.total - record.standing)[axis] / 1e3
+    scale = abs(own) / record.highest
+    if abs(scale - 1) < 1e-3 or scale < 1e-3 or not _is_the_last_stage(problem, journal, record):
+        return None
+    name = ("base shear", "total gravity load" if own < 0 else "total uplift", "total load across the wall")[
+        axis
+    ]
+    one_way = not (record.cyclic or problem.case.stage[-1].both_directions)
+    return Lead(name, float(scale), float(np.sign(own) * record.standing[axis] / 1e3 * one_way))
 
 
 def _load_at(journal: Journal, event: str) -> float | None:

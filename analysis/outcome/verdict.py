@@ -11,6 +11,7 @@ from ...results.records import BROKEN
 from ..loading.stages import Leg
 from ..readings.journal import Reached, Record
 from ..readings.snapshot import Snapshot
+from .contact import rocks
 from .failure_mode import SHEARED, is_buckling, pulls_out, second_order_share
 
 DROP = 0.79  # of the peak: a clear drop, and just past the 20% at which Park's ductility is read
@@ -54,7 +55,13 @@ def cannot_recover(now: Snapshot, left: float) -> bool:
     if left < (0.02 if now.problem.steel.block or now.problem.frp.strips else 0.4):
         return True
     broken = (now.steel_state == BROKEN).any() or now.strips.broken.any() or now.strips.debonded.any()
-    if broken or now.cells.crushing.max() > 1 or now.shear_slip.max() > SHEARED or pulls_out(now):
+    if (
+        broken
+        or now.cells.crushing.max() > 1
+        or now.shear_slip.max() > SHEARED
+        or pulls_out(now)
+        or rocks(now)
+    ):
         return True
     # Bars that are still elastic will take more as the wall bends on, unless its thrust does the bending.
     in_reserve = now.problem.steel.block is not None and not now.steel_state.any()
@@ -145,7 +152,7 @@ class Referee:
     def _springs_back(self, now: Snapshot) -> bool:
         """Whether the wall is whole and stable, and will carry its loads however far it moves."""
         whole = not (now.cells.cracked.any() or now.cells.crushing.any() or now.steel_state.any())
-        return whole and not (self._leg.driven or self._stage.until) and not is_buckling(now)
+        return whole and not (self._leg.driven or self._stage.until) and not (is_buckling(now) or rocks(now))
 
     def _gave_way(self, now: Snapshot, force: float) -> bool:
         """Whether a force that should only grow, in a release or in half a cycle, has dropped for good."""

@@ -11,6 +11,7 @@ from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
 from ..readings.snapshot import Snapshot
+from .contact import contact_warnings
 from .verdict import DRIFT_LIMIT
 
 
@@ -22,6 +23,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_lone_crack(peak, summary),
         *_loose_sheets(peak),
         *_odd_wear(peak.problem),
+        *contact_warnings(peak),
         *_far_moved(peak),
         *_membrane_action(peak.problem, summary, steps),
     ]

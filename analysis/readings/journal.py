@@ -23,6 +23,8 @@ class Reached:
     residual: float = 0.0
     factor: float = 0.0  # on the loads, or on the forces that are being released
     before: tuple[float, float] = (0.0, 0.0)  # the load and displacement of earlier stages, the same way
+    standing: Floats | None = None  # (3,) the sum of earlier stages' loads, if this step is one of loading
+    lasts: bool = False  # whether time has passed under the same loads
 
 
 @dataclass
@@ -33,6 +35,8 @@ class Record:
     steps: list[Step] = field(default_factory=list)
     peak: Step | None = None
     at_peak: Snapshot | None = None
+    factor: float = 0.0  # on the stage's loads, at the peak
+    standing: Floats | None = None  # as in its steps of loading
     falling: Snapshot | None = None  # the first step that is clearly below the peak
     last: Snapshot | None = None
     start: int | None = None  # the number of steps before the stage's loads, once these have begun
@@ -107,8 +111,11 @@ class Journal:
         self.steps.append(step)
         record.steps.append(step)
         record.last, record.before = snapshot, reached.before
-        if record.peak is None or (abs(step.load_kn) >= record.highest and record.resisted):
+        if reached.standing is not None:
+            record.standing = reached.standing
+        if record.peak is None or reached.lasts or (abs(step.load_kn) >= record.highest and record.resisted):
             record.peak, record.at_peak, record.falling = step, snapshot, None
+            record.factor = record.factor if reached.standing is None else abs(reached.factor)
         elif record.falling is None and record.left < 0.95:
             record.falling = snapshot
 

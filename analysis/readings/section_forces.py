@@ -9,6 +9,7 @@ from ...model.geometry import XY, opening_shape, outline
 from ...model.schema.case import Case
 from ...results.records import CutForces
 from .snapshot import Snapshot
+from .tiles import ACROSS, BENDING, IN_PLANE, Tiles
 from .tractions import Tractions
 
 
@@ -17,7 +18,8 @@ def section_forces(now: Snapshot) -> list[CutForces]:
     lines = [(cut.name, cut.start, cut.to) for cut in case.cut] + list(_piers_and_spandrels(case))
     if not lines:
         return []
-    tractions = Tractions(now)
+    tiles, pairs = Tiles(now), [IN_PLANE] if case.element_kind == "membrane" else [IN_PLANE, BENDING, ACROSS]
+    tractions = [Tractions(now, tiles, pair) for pair in pairs]
     return [_through(tractions, *line) for line in lines]
 
 
@@ -49,9 +51,10 @@ def _piers_and_spandrels(case: Case) -> Iterator[tuple[str, XY, XY]]:
             )
 
 
-def _through(tractions: Tractions, name: str, start: XY, end: XY) -> CutForces:
+def _through(tractions: list[Tractions], name: str, start: XY, end: XY) -> CutForces:
     """What the part on the line's left exerts on the part on its right; the moment is about its middle."""
     run = np.subtract(end, start)
-    (dx, dy), (fx, fy, moment) = run / np.linalg.norm(run), tractions.through(start, end)
-    pull, shear = fy * dx - fx * dy, fx * dx + fy * dy
-    return CutForces(name, start, end, float(pull) / 1e3, float(shear) / 1e3, float(moment) / 1e6)
+    found = [one.through(start, end) for one in tractions] + [np.zeros(3)] * (3 - len(tractions))
+    (dx, dy), ((fx, fy, moment), (mx, my, _), (fz, _, _)) = run / np.linalg.norm(run), found
+    forces = np.array([fy * dx - fx * dy, fx * dx + fy * dy, moment / 1e3, fz, (my * dx - mx * dy) / 1e3])
+    return CutForces(name, start, end, *(forces / 1e3).tolist())

@@ -1,6 +1,5 @@
 """The state of a problem at one step, and what it means for each cell, bar and strip."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,49 +10,19 @@ from ...materials.tensors import principal
 from ...results.records import BROKEN, YIELDED, Fields
 from ..build.body import Mask
 from ..problem import Problem
+from .crack_widths import characteristic_widths, mean_widths
+from .states import BlockState, Cells, Strips
 
 _SLIPPING = 0.01  # of the slip that spends a shear crack's interlock
-
-
-@dataclass(frozen=True)
-class BlockState:
-    strain: Floats
-    stress: Floats
-    state: Floats
-    force: Floats
-    present: Mask
-
-
-@dataclass(frozen=True)
-class Cells:
-    """The concrete of each side of each cell, (sides, cells, ...): means over the Gauss points."""
-
-    strain: Floats
-    stress: Floats
-    crack_strain: Floats
-    crack_normal: Floats
-    band: Floats
-    cracked: Mask
-    crushing: Floats  # the most of any point
-
-
-@dataclass(frozen=True)
-class Strips:
-    """Each piece of FRP."""
-
-    strain: Floats
-    utilisation: Floats
-    debonded: Mask
-    broken: Mask
-    active: Mask
 
 
 class Snapshot:
     """A copy of the last committed state. What follows from it is worked out only when asked for."""
 
-    def __init__(self, problem: Problem, u: Floats, applied: Floats, internal: Floats) -> None:
+    def __init__(self, problem: Problem, u: Floats, applied: Floats, internal: Floats, driven: Mask) -> None:
+        """`driven` (nodes, 3) marks where a prescribed displacement loads the wall."""
+        self._driven, self._has_crept = driven, problem.has_crept
         self.problem, self.u, self.applied, self.internal = problem, u, applied, internal
-        self._faces = [-1, 0] if problem.body.kind == "shell" else [0]  # their layers
         self.active = problem.body.active.copy()
         self._blocks = {
             id(block): BlockState(
@@ -80,12 +49,20 @@ class Snapshot:
         return self._blocks[id(block)]
 
     @cached_property
+    def total(self) -> Floats:
+        """(3,) the sum of all loads, with the forces that prescribed displacements take."""
+        applied, internal = map(self.problem.body.forces, (self.applied, self.internal))
+        return np.asarray(np.where(self._driven, internal, applied).sum(axis=0))
+
+    @cached_property
     def cells(self) -> Cells:
         parts, count = self.problem.concrete.parts, len(self.active)
         columns: list[list[np.ndarray]] = []
         for part in parts:
             now = self.of(part.block)
-            points = part.by_cell(np.arange(len(now.strain)))[:, :, self._faces].transpose(2, 0, 1)
+            points = part.by_cell(np.arange(len(now.strain)))[:, :, self.problem.concrete.faces].transpose(
+                2, 0, 1
+            )
             flat = points.ravel()
             damage = part.law.damage(part.block.group[flat], now.strain[flat], now.state[flat])
             opening = damage.crack_strain.reshape(points.shape)
@@ -173,26 +150,21 @@ class Snapshot:
             active,
         )
 
-    def crack_widths(self) -> tuple[Floats, Floats]:
-        """Width and spacing. Bars set the spacing; past their yield, the strain gathers in one crack."""
-        cells, bonding, panel = self.cells, self.problem.concrete.bonding, self.problem.case.panel
-        (nx, ny, _), (x, y) = np.moveaxis(cells.crack_normal, 2, 0), bonding.axis[:, self._faces].T
-        major, minor = bonding.spacing[:, self._faces].T
-        spacing = 1 / (np.abs(nx * x + ny * y) / major + np.abs(ny * x - nx * y) / minor + 1e-12)
-        extent = np.abs(nx) * panel.length + np.abs(ny) * panel.height
-        bonded = (spacing < 2 * extent) & bonding.strength.any(axis=(1, 2))
-        spacing = np.where(bonded, np.minimum(spacing, extent / 2), np.maximum(cells.band, 1e-9))
-        spacing = np.minimum(
-            spacing, self.problem.body.mesh.thickness / (np.abs(cells.crack_normal[..., 2]) + 1e-9)
-        )
-        elastic = np.minimum(cells.crack_strain, bonding.yield_strain)
-        return (elastic * spacing + (cells.crack_strain - elastic) * cells.band) * self.active, spacing
+    @cached_property
+    def mean_widths(self) -> tuple[Floats, Floats]:
+        """(sides, cells) of one crack, and the spacing that they rest on."""
+        width, spacing = mean_widths(self.problem, self.cells, self.characteristic_widths)
+        return width * self.active, spacing
+
+    @cached_property
+    def characteristic_widths(self) -> Floats:
+        return characteristic_widths(self.problem, self.cells, self.of, self._has_crept) * self.active
 
     def fields(self) -> Fields:
         cells, steel, strips = self.cells, self.problem.steel, self.strips
         sides, count, components = cells.strain.shape
         most, least, _ = principal(cells.strain.reshape(-1, components), shear=0.5)
-        width, spacing = self.crack_widths()
+        width, spacing = self.mean_widths
         segment, bars = steel.fibres["segment"], len(steel.area)
         embedded = segment >= 0
         bar_strain, bar_stress = np.zeros((2, bars))
@@ -229,4 +201,5 @@ class Snapshot:
             frp_broken=strips.broken,
             frp_active=strips.active,
             sheared=self.shear_slip.max(axis=0) > _SLIPPING,
+            characteristic_crack_width=self.characteristic_widths,
         )

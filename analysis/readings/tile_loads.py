@@ -6,43 +6,50 @@ import numpy as np
 from scipy import sparse
 
 from ...materials.law import Floats, Ints
-from ...model.geometry import XY, place_lines
+from ...model.geometry import XY, patch_shape, place_lines, pressure_at
 from ...model.schema.case import Case
 from ...model.schema.load import Load
 from ...model.schema.support import Link, Support
 from ..build.body import Mask
 from .snapshot import Snapshot
-from .tiles import Tiles
+from .tiles import Tiles, resolved
 
 Line = tuple[XY, XY]
+_NAMES = ("x", "y", "ry", "rx", "z", "")  # of the tiles' forces
 
 
 @dataclass(frozen=True)
 class TileLoads:
-    """Forces along x and y. At every joint they add up to the tiles' own forces."""
+    """A pair of the tiles' forces. At every joint they add up to the tiles' own forces."""
 
-    weight: Floats  # (corners, 2)
+    weight: Floats  # (corners, 2) and any pressure
     spread: Floats  # (sides, 2 ends, 2) the shares of what acts along a side; half of it, between two tiles
     point: Floats  # (sides, 2 ends, 2) what acts on a side at its very end
 
 
-def tile_loads(now: Snapshot, tiles: Tiles) -> TileLoads:
-    """The weight and the even line loads are known but for their sizes. What they leave over at a joint
-    comes from the supports, links, platens and beams along its sides, or else acts at the point."""
+def tile_loads(now: Snapshot, tiles: Tiles, pair: slice) -> TileLoads:
+    """The weight, pressures and even line loads are known but for their sizes. What they leave over
+    at a joint comes from the supports, links, platens and beams along its sides, or else acts there."""
     case, places = now.problem.case, _Places(tiles, 1.01 * now.problem.body.mesh.tolerance + 1e-9)
-    internal = tiles.at_joints(tiles.forces)
-    applied = tiles.of_nodes(now.problem.body.movements(now.applied)[:, :2])
-    weighed = any(stage.self_weight for stage in case.stage)
+    body, count = now.problem.body, len(now.problem.body.nodes)
+    nodal = now.applied[: count * body.host.per_node].reshape(count, -1).copy()
+    nodal[:, :3] = body.forces(now.applied)[:, : nodal.shape[1]]
+    internal = tiles.at_joints(tiles.forces[:, pair])
+    applied = tiles.of_nodes(resolved(body, nodal, np.arange(count))[:, pair])
     joints, count = tiles.joint[tiles.ends], len(tiles.points)
     reach = np.where(tiles.twin < 0, 1.0, 0.5) * tiles.lengths / 2
-    weight, (spread, point) = np.zeros_like(tiles.forces), np.zeros((2, len(joints), 2, 2))
+    weight, (spread, point) = np.zeros((len(tiles.forces), 2)), np.zeros((2, len(joints), 2, 2))
     bearer = _bearers(tiles, places.sides([(cut.start, cut.to) for cut in case.cut]))
     for axis in (0, 1):
-        even, bearing, points = _acting(case, axis)
-        heavy = tiles.of_cells(now.problem.concrete.weight() * (axis and weighed))
+        name = _NAMES[pair.start + axis]
+        even, bearing, points = _acting(case, name)
+        heavy = [tiles.of_cells(totals) for totals in _over_cells(now, name)]
         lines = [np.flatnonzero(places.sides([line])) for line in even]
         patterns = sparse.vstack(
-            [_row(tiles.joint, heavy, count), *(_row(joints[on], reach[on, None], count) for on in lines)],
+            [
+                *(_row(tiles.joint, one, count) for one in heavy),
+                *(_row(joints[on], reach[on, None], count) for on in lines),
+            ],
             format="csr",
         )
         pointed, contact = places.joints(points), reach * places.sides(bearing)
@@ -51,8 +58,8 @@ def tile_loads(now: Snapshot, tiles: Tiles) -> TileLoads:
         # While the weight comes on or a load comes off, the wall does not yet carry what is applied.
         free = ~(pointed | tiles.parted | (touching > 0))
         sizes += _fit(patterns, internal[:, axis] - sizes @ patterns, free)
-        weight[:, axis] = sizes[0] * heavy
-        for size, on in zip(sizes[1:], lines, strict=True):
+        weight[:, axis] = sizes[: len(heavy)] @ heavy
+        for size, on in zip(sizes[len(heavy) :], lines, strict=True):
             spread[on, :, axis] += size * reach[on, None]
         rest, borne = internal[:, axis] - sizes @ patterns, (touching > 0) & ~pointed
         spread[:, :, axis] += contact[:, None] * (rest * borne / np.where(borne, touching, 1.0))[joints]
@@ -60,24 +67,39 @@ def tile_loads(now: Snapshot, tiles: Tiles) -> TileLoads:
     return TileLoads(weight, spread, point)
 
 
-def _acting(case: Case, axis: int) -> tuple[list[Line], list[Line], list[XY]]:
-    """Along x or y, in any stage: the lines of even loads, the lines whose forces follow from the wall's
-    stiffness, and the points that forces act at."""
-    name = "xy"[axis]
+def _over_cells(now: Snapshot, name: str) -> list[Floats]:
+    """Patterns, (cells,), of what may act all over the wall along an axis."""
+    body, case = now.problem.body, now.problem.case
+    weighed = any(stage.self_weight and stage.gravity == f"-{name}" for stage in case.stage)
+    areas = body.volume / body.mesh.thickness
+    return [now.problem.concrete.weight() * weighed] + [
+        areas * body.inside(patch_shape(case, load)) * pressure_at(case, load, body.centres[:, 1])
+        for load in case.loads
+        if load.face and name == "z"
+    ]
+
+
+def _acting(case: Case, name: str) -> tuple[list[Line], list[Line], list[XY]]:
+    """Along an axis, in any stage: the lines of even loads, the lines whose forces follow from the wall's
+    stiffness, and the points that forces act at. A moment may act at any place."""
+    axis = {"x": 0, "y": 1, "z": 2}.get(name)
     even: list[Line] = []
     bearing: list[Line] = []
     places: list[Support | Link | Load] = [*case.support, *case.link, *case.loads]
     for place in places:
         for line in place_lines(case, place):
-            across = line[0][1 - axis] != line[1][1 - axis]  # whether the line's normal has a part this way
-            if isinstance(place, Link):
+            # Whether the line's normal has a part this way.
+            across = axis in (0, 1) and line[0][axis == 0] != line[1][axis == 0]
+            if axis is None:
+                holds = True
+            elif isinstance(place, Link):
                 holds = place.direction == name
             elif isinstance(place, Support):
                 holds = name in place.fix or bool(place.spring and place.spring.given(name))
                 holds |= across and bool(place.platen or "rz" in place.fix)
             else:
                 holds = name in place.moved_axes or (across and bool(place.platen or place.beam))
-                if place.force and place.force[axis]:
+                if place.force and place.vector[axis]:
                     even.append(line)
             if holds:
                 bearing.append(line)

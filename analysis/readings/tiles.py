@@ -9,6 +9,8 @@ from ...materials.law import Floats, Ints
 from ..build.body import Body, Mask
 from .snapshot import Snapshot
 
+#: The pairs of columns of `resolved`.
+IN_PLANE, BENDING, ACROSS = slice(0, 2), slice(2, 4), slice(4, 6)
 _ENDS = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
 
 
@@ -47,15 +49,15 @@ class Tiles:
         areas = shapes.gauss_weights(self.corners) @ shapes.values(shapes.GAUSS[2])
         self.areas: Floats = areas.sum(axis=1)
         self.centres: Floats = np.einsum("ta,tai->ti", areas, self.corners) / self.areas[:, None]
-        #: (corners, 2) the forces that hold the concrete, steel and FRP of each tile in its strained state
-        self.forces = self._gather(_cell_forces(now)[self._cells])
+        #: (corners, 6) what holds the concrete, steel and FRP of each tile strained; see `resolved`
+        self.forces = self._gather(resolved(body, _cell_forces(now), body.mesh.cells)[self._cells])
 
     def at_joints(self, values: Floats) -> Floats:
         """The sums of values at the corners, (corners, n), as (joints, n)."""
         return np.column_stack([np.bincount(self.joint, column, len(self.points)) for column in values.T])
 
     def of_nodes(self, forces: Floats) -> Floats:
-        """Forces on the mesh's nodes, (nodes, 2), as forces on the joints."""
+        """Forces on the mesh's nodes, (nodes, n), as forces on the joints."""
         nodes = self._body.mesh.cells[self._cells]
         return self.at_joints(self._gather(forces[nodes] / np.bincount(nodes.ravel())[nodes, None]))
 
@@ -72,15 +74,26 @@ class Tiles:
         return total.reshape(-1, nodal.shape[2])
 
 
+def resolved(body: Body, forces: Floats, nodes: Ints) -> Floats:
+    """Forces on nodes, (..., freedoms of a node), as (..., 6): along x and y, the moments of those about the
+    mid-plane, along z, and nothing. Each of the three pairs passes from tile to tile as the first does."""
+    found = np.zeros((*forces.shape[:-1], 6))
+    found[..., :2] = forces[..., :2]
+    if body.kind != "membrane":
+        found[..., 2:4] = forces[..., :2] * body.nodes[nodes, 2:] if body.mesh.solid else forces[..., 3:]
+        found[..., 4] = forces[..., 2]
+    return found
+
+
 def _cell_forces(now: Snapshot) -> Floats:
-    """(cells, nodes, 2). An element's first freedoms are those of its cell; slips come after them."""
+    """(cells, nodes, freedoms of a node). An element's first freedoms are those of its cell; slips follow."""
     body = now.problem.body
     count = body.mesh.cells.shape[1]
-    total = np.zeros((*body.mesh.cells.shape, 2))
+    total = np.zeros((*body.mesh.cells.shape, body.host.per_node))
     for block in now.problem.structure.blocks:
         if (hosted := block.elements.cell >= 0).any():
             forces = now.of(block).force[hosted, : count * body.host.per_node]
-            np.add.at(total, block.elements.cell[hosted], forces.reshape(len(forces), count, -1)[:, :, :2])
+            np.add.at(total, block.elements.cell[hosted], forces.reshape(len(forces), count, -1))
     return total
 
 

@@ -21,14 +21,16 @@ _BULGE = 0.05  # of a slanted side's length: how far the curve that it stands fo
 
 
 class Tractions:
-    def __init__(self, now: Snapshot) -> None:
-        self._tiles = tiles = Tiles(now)
+    """Of one `pair` of the tiles' forces."""
+
+    def __init__(self, now: Snapshot, tiles: Tiles, pair: slice) -> None:
+        self._tiles, forces = tiles, tiles.forces[:, pair]
         self._tolerance = 1.01 * now.problem.body.mesh.tolerance
         self._arms = tiles.corners - tiles.centres[:, None]
         #: (tiles, 2, 2) the mean force for each unit of width, of concrete, steel and FRP together
-        self._stress = tiles.forces.reshape(-1, 4, 2).mT @ self._arms / tiles.areas[:, None, None]
-        loads = tile_loads(now, tiles)
-        self._spread = _balanced(tiles, loads, self._stress).reshape(-1, 4, 2, 2)
+        self._stress = forces.reshape(-1, 4, 2).mT @ self._arms / tiles.areas[:, None, None]
+        loads = tile_loads(now, tiles, pair)
+        self._spread = _balanced(tiles, forces, loads, self._stress).reshape(-1, 4, 2, 2)
         self._point = loads.point.reshape(-1, 4, 2, 2)
 
     def through(self, start: XY, end: XY) -> Floats:
@@ -124,7 +126,7 @@ class Tractions:
         return np.asarray(part)
 
 
-def _balanced(tiles: Tiles, loads: TileLoads, stress: Floats) -> Floats:
+def _balanced(tiles: Tiles, forces: Floats, loads: TileLoads, stress: Floats) -> Floats:
     """(sides, 2 ends, 2) the shares of the forces along each side of each tile. Of all that balance every
     corner, they are the nearest to those of the mean stresses."""
     side = np.flatnonzero(tiles.twin > np.arange(len(tiles.twin)))
@@ -134,11 +136,11 @@ def _balanced(tiles: Tiles, loads: TileLoads, stress: Floats) -> Floats:
     outward = tiles.runs[side, ::-1] * [1, -1]
     guess = np.repeat(np.einsum("sij,sj->si", stress[side // 4] + stress[twin // 4], outward) / 4, 2, axis=0)
     own, other = (
-        sparse.eye_array(len(tiles.forces), format="csc")[:, corners.ravel()]
+        sparse.eye_array(len(forces), format="csc")[:, corners.ravel()]
         for corners in (tiles.ends[side], tiles.ends[twin, ::-1])
     )
     passing, ease = own - other, np.repeat(tiles.lengths[side], 2)
-    missing = tiles.forces - loads.weight - passing @ guess
+    missing = forces - loads.weight - passing @ guess
     np.subtract.at(missing, tiles.ends, loads.spread + loads.point)
     # A joint balances as a whole, so the equation of one of its corners follows from the others.
     rest = np.setdiff1d(np.arange(len(missing)), np.unique(tiles.joint, return_index=True)[1])

@@ -10,11 +10,13 @@ from scipy import sparse
 from ...fem.elements import shapes
 from ...materials.law import Floats, Ints
 from ...model.errors import InputError
-from ...model.geometry import XY, patch_shape, place_lines
+from ...model.geometry import XY, place_lines
 from ...model.schema.load import Load
 from ...model.schema.support import Place, Support
 from ..build.body import Body
-from .stations import Stations, find_stations, interpolation
+from .joints import Joint
+from .pressure import nodal_pressure
+from .stations import Stations, find_stations, interpolation, widened
 
 Rows: TypeAlias = sparse.csr_array
 
@@ -44,37 +46,97 @@ class Boundary:
             for i, stage in enumerate(case.stage)
             for j, load in enumerate(stage.load)
         }
+        self.joints: list[Joint] = []
+        lifting: list[Support | Load] = [*case.support, *case.loads]
+        for place in (place for place in lifting if place.lift_off):
+            for line in place_lines(case, place):
+                if self.joint(place, line) is None and (wall := self.on_wall(line)):
+                    self.joints.append(Joint(body, place, line, wall))
+        self._known.clear()  # so that stations span the joints' freedoms
+
+    def on_wall(self, line: tuple[XY, XY]) -> Stations | None:
+        key = *line, int(self._body.active.sum())
+        if key not in self._known:
+            self._known[key] = find_stations(self._body, *line)
+        return self._known[key]
+
+    def joint(self, place: Place, line: tuple[XY, XY]) -> Joint | None:
+        """The one that a place acts through. Like loads share one, and a settlement takes its support's."""
+        for joint in self.joints:
+            own = joint.place
+            if isinstance(own, Support):
+                settles = isinstance(place, Load) and bool(set(joint.freedoms) & set(place.moved_axes))
+                if (own is place and joint.line == line) or (settles and joint.covers(line)):
+                    return joint
+            elif isinstance(place, Load) and place.lift_off and (joint.line, own.z) == (line, place.z):
+                return joint
+        return None
+
+    def joints_of(self, loads: list[Load]) -> list[Joint]:
+        """Those of the supports, and of these loads."""
+        case = self._body.case
+        places: list[Place] = [*case.support, *loads]
+        used = [self.joint(place, line) for place in places for line in place_lines(case, place)]
+        return [joint for joint in self.joints if joint in used]
 
     def stations(self, place: Place) -> list[Stations]:
         """One set for each of the place's lines that meets concrete."""
         found = []
-        for start, end in place_lines(self._body.case, place):
-            key = start, end, int(self._body.active.sum())
-            if key not in self._known:
-                self._known[key] = find_stations(self._body, start, end)
-            if (stations := self._known[key]) is not None:
-                found.append(stations)
+        for line in place_lines(self._body.case, place):
+            if (wall := self.on_wall(line)) is not None:
+                found.append(joint.rig_side(line, wall) if (joint := self.joint(place, line)) else wall)
         if not found and (self._body.active.all() or isinstance(place, Load)):
             raise self._nowhere(place)
         return found
 
     def constraints(self, loads: list[Load]) -> list[Rows]:
-        """The equations of the supports and links, and of the sections and platens that `loads` act on."""
+        """The equations of the links, and of the sections and platens of the supports and of `loads`."""
         case = self._body.case
         places: list[Place] = [*case.support, *case.link, *loads]
-        lines = {id(line): line for place in places for line in self.stations(place)}
-        fixed = [line.plane for line in lines.values()]
+        planes = {id(line.plane): line.plane for place in places for line in self.stations(place)}
+        fixed = list(planes.values())
         for place in places:
             if getattr(place, "platen", None):
                 fixed += [_straight(line, place.z) for line in self.stations(place)]
-        for support in case.support:
-            fixed += [rows for line in self.stations(support) for rows in _supported(support, line)]
         for link in case.link:
             rows = sparse.vstack(
                 [line.freedom(link.direction, link.z) for line in self.stations(link)], format="csr"
             )
             fixed.append(rows[1:] - rows[np.zeros(rows.shape[0] - 1, int)])
         return fixed
+
+    def supported(self) -> list[tuple[str, Rows]]:
+        """What the supports fix, each with the name of its freedom."""
+        supports = self._body.case.support
+        return [pair for one in supports for line in self.stations(one) for pair in _supported(one, line)]
+
+    def idle_freedoms(self, loads: list[Load]) -> Ints:
+        """Those of joints that are not in use, or whose concrete has been cut away."""
+        every = [own for joint in self.joints for own in joint.freedoms.values()]
+        used = [
+            own[joint.stations(joint.line, wall)]
+            for joint in self.joints_of(loads)
+            for own in joint.freedoms.values()
+            if (wall := self.on_wall(joint.line))
+        ]
+        none = np.zeros(0, np.int64)
+        return np.setdiff1d(np.concatenate([none, *every]), np.concatenate([none, *used]))
+
+    def with_joints_closed(self, held: Rows, loads: list[Load]) -> Rows:
+        """What equations hold of the wall itself, if the rig's side of each joint in use goes with it."""
+        size, joints = held.shape[1], self.joints_of(loads)
+        follows = sparse.eye_array(size, format="lil")
+        for joint in joints:
+            for name, own in joint.freedoms.items():
+                follows[own] = widened(joint.wall_side[name], size)
+        flat = [widened(joint.gaps, size) for joint in joints]
+        return sparse.csr_array(sparse.vstack([held, *flat]) @ follows.tocsr()) if joints else held
+
+    def shifted(self, load: Load, axis: str) -> Floats:
+        """(freedoms,) 1 for those that go along when the place of a load moves bodily along an axis."""
+        size = len(self._body.lever)
+        rows = [widened(line.freedom(axis, 0.0), size) for line in self.stations(load)]
+        return np.asarray(abs(sparse.vstack(rows)).sum(axis=0) > 0, float)
 
     def moved(self, load: Load, axis: str) -> list[Rows]:
         """The movements along an axis that a load prescribes."""
@@ -85,17 +147,17 @@ class Boundary:
     def action(self, load: Load) -> Action:
         vector, size = np.array(load.vector), len(self._body.lever)
         magnitude = float(np.linalg.norm(vector))
-        direction = vector / magnitude
+        direction = vector / magnitude if magnitude else np.eye(3)["xyz".index(load.moved_axes[0])]
         if load.face:
-            area = self._face_areas(load)
-            force = self.nodal(area[:, None] * vector)
-            return Action(
-                force,
-                magnitude * area.sum(),
-                force / (magnitude * area.sum()),
-                direction,
-                np.flatnonzero(area),
+            nodal = nodal_pressure(self._body, load)
+            if not nodal.any():
+                raise self._nowhere(load)
+            # A pressure that changes its sign may sum to nothing.
+            total = (
+                abs(nodal.sum()) if min(load.pressures) * max(load.pressures) >= 0 else np.abs(nodal).sum()
             )
+            force = self.nodal(nodal[:, None] * [0.0, 0.0, 1.0])
+            return Action(force, total, force / total, direction, np.flatnonzero(nodal))
         lines = self.stations(load)
         lengths = np.array([max(np.ptp(line.along), 1e-9) for line in lines])
         moves = [widened(line.movement(direction, load.z), size) for line in lines]
@@ -132,32 +194,9 @@ class Boundary:
             np.bincount(body.mesh.cells.ravel(), shares.ravel(), len(body.nodes))[:, None] * direction
         )
 
-    def _face_areas(self, load: Load) -> Floats:
-        """(nodes,) the area of the loaded face that each stands for."""
-        body = self._body
-        chosen = body.active & body.inside(patch_shape(body.case, load))
-        quads = body.mesh.cells[chosen]
-        if body.mesh.solid:
-            side = 1 if load.face == "front" else -1
-            outer = np.isclose(side * body.nodes[quads, 2], body.mesh.thickness[chosen, None] / 2)
-            quads = quads[outer.sum(axis=1) == 4][outer[outer.sum(axis=1) == 4]].reshape(-1, 4)
-            offset = body.nodes[quads] - body.nodes[quads].mean(axis=1, keepdims=True)
-            quads = np.take_along_axis(
-                quads, np.arctan2(offset[..., 1], offset[..., 0]).argsort(axis=1), axis=1
-            )
-        if not len(quads):
-            raise self._nowhere(load)
-        areas = shapes.gauss_weights(body.nodes[quads, :2]) @ shapes.values(shapes.GAUSS[2])
-        return np.asarray(np.bincount(quads.ravel(), areas.ravel(), len(body.nodes)), dtype=float)
-
     def _nowhere(self, place: Place) -> InputError:
         message = "meets no concrete; move it out of the opening and onto the wall"
         return InputError(message, self._keys[id(place)], self._body.case.source)
-
-
-def widened(rows: Rows, size: int) -> Rows:
-    """The same rows, over freedoms that have been added to since."""
-    return sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], size))
 
 
 def _straight(line: Stations, z: float) -> Rows:
@@ -166,11 +205,12 @@ def _straight(line: Stations, z: float) -> Rows:
     return sparse.csr_array(across - interpolation(line.along[[0, -1]], line.along) @ across[[0, -1]])
 
 
-def _supported(support: Support, line: Stations) -> Iterator[Rows]:
+def _supported(support: Support, line: Stations) -> Iterator[tuple[str, Rows]]:
+    across = {name for name, part in zip("xy", line.normal, strict=False) if part}
     for name in support.fix:
-        if name == "rz":
-            arm = line.along - line.share @ line.along
-            yield sparse.csr_array((line.share * arm)[None]) @ line.movement(line.normal, support.z)
-        else:
+        if name != "rz":
             rows = line.freedom(name, support.z)
-            yield line.mean(rows) if support.platen and name in ("x", "y") else rows
+            yield name, line.mean(rows) if support.platen and name in ("x", "y") else rows
+        elif support.platen or not across <= set(support.fix):  # or it cannot turn in any case
+            arm = line.along - line.share @ line.along
+            yield name, sparse.csr_array((line.share * arm)[None]) @ line.movement(line.normal, support.z)

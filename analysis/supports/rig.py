@@ -1,4 +1,4 @@
-"""The elastic parts of a test rig: springs and loading beams."""
+"""The elastic parts of a test rig: springs and loading beams, and the timer of imposed strains."""
 
 from typing import NamedTuple
 
@@ -6,23 +6,20 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from ...fem.block import Block, spring_elements
+from ...fem.block import Block
 from ...materials.elastic import Elastic
 from ...materials.law import Floats
 from ...model.geometry import XY, place_lines
 from ...model.schema.case import Case
 from ...model.schema.load import Load
+from ..build import properties
 from ..build.body import Body
-from .boundary import Boundary, Rows, widened
+from .boundary import Boundary, Rows
+from .stations import springs_along, widened
 
 
 def _block(rows: Rows, stiffness: Floats) -> Block:
-    """Springs whose extensions are `rows` times the displacements."""
-    counts = np.diff(rows.indptr)
-    slot = np.minimum(np.arange(counts.max()), counts[:, None] - 1) + rows.indptr[:-1, None]
-    factors = rows.data[slot] * (np.arange(counts.max()) < counts[:, None])
-    elements = spring_elements(rows.indices[slot].astype(np.int64), factors, stiffness)
-    return Block(elements, Elastic(np.ones((1, 1, 1))), np.zeros(len(stiffness), np.int64))
+    return springs_along([rows], stiffness, Elastic(np.ones((1, 1, 1))))
 
 
 def springs(body: Body, boundary: Boundary) -> tuple[Block | None, Rows]:
@@ -38,6 +35,26 @@ def springs(body: Body, boundary: Boundary) -> tuple[Block | None, Rows]:
                     stiffness.append(getattr(support.spring, name) * part * line.share)
     stacked = sparse.vstack(rows, format="csr")
     return _block(stacked, np.concatenate(stiffness)) if stacked.nnz else None, stacked
+
+
+class Timer(NamedTuple):
+    """A freedom whose movement stands for time: as it is driven through `travel`, imposed strains grow.
+
+    Its spring gives the solver a load to size its steps and its tolerance by, even in a wall that is free.
+    """
+
+    freedom: int
+    travel: float
+    spring: Block
+
+
+def timer(body: Body) -> Timer:
+    """The spring takes the force and the movement of a restraint well short of cracking."""
+    panel, (freedom,) = body.case.panel, body.add_freedoms(body.nodes[:1])
+    short, long = sorted((panel.length, panel.height))
+    stiffness = properties.elastic_constants(body.case.concrete)[0] * panel.thickness * short / long
+    row = sparse.eye_array(len(body.lever), format="csr")[[freedom]]
+    return Timer(int(freedom), 1e-4 * long, _block(row, np.array([stiffness / 2])))
 
 
 class BeamKey(NamedTuple):

@@ -1,11 +1,12 @@
 """The nodes along a line of the case, and how the line moves at each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
-from ...materials.law import Floats, Ints
+from ...fem.block import Block, spring_elements
+from ...materials.law import Floats, Ints, Law
 from ...model.geometry import XY
 from ..build.body import Body
 
@@ -79,6 +80,22 @@ def find_stations(body: Body, start: XY, end: XY) -> Stations | None:
     if not share.sum():
         return None
     return Stations(at, share / share.sum(), tangent, nodes, middle, turn, plane)
+
+
+def widened(rows: sparse.csr_array, size: int) -> sparse.csr_array:
+    """The same rows, over freedoms that have been added to since."""
+    return sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], size))
+
+
+def springs_along(extensions: list[sparse.csr_array], stiffness: Floats, law: Law) -> Block:
+    """Springs whose strains, a matrix for each component, are its rows times the displacements."""
+    used = sum((abs(rows) for rows in extensions[1:]), abs(extensions[0]))
+    counts = np.diff(used.indptr)
+    dofs = used.indices[np.minimum(np.arange(counts.max()), counts[:, None] - 1) + used.indptr[:-1, None]]
+    spring, real = np.repeat(np.arange(len(dofs)), dofs.shape[1]), np.arange(counts.max()) < counts[:, None]
+    factors = np.stack([rows[spring, dofs.ravel()].reshape(dofs.shape) * real for rows in extensions], axis=1)
+    elements = replace(spring_elements(dofs.astype(np.int64), factors[:, 0], stiffness), rows=factors)
+    return Block(elements, law, np.zeros(len(stiffness), np.int64))
 
 
 def interpolation(at: Floats, points: Floats) -> sparse.csr_array:

@@ -137,9 +137,8 @@ def _run(campaign: Campaign, jobs: int | None, time_limit: float | None) -> int:
         status = INTERRUPTED
     campaign.finish()
     lines = campaign.lines
-    print(
-        f"{printout.summary(lines, campaign.checks)}\n\nResults are in {campaign.folder.path}; start with report.html."
-    )
+    print(printout.summary(lines, campaign.checks))
+    print(f"\nResults are in {campaign.folder.path}; start with report.html.")
     if campaign.run_count and not any(line.cells["status"] in FINISHED for line in lines):
         return status or NOT_CONVERGED
     return status

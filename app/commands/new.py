@@ -6,7 +6,10 @@ from pathlib import Path
 from rcpanel.model.errors import InputError, closest
 from rcpanel.model.files.case_file import shipped_cases
 
-TEMPLATES = ("bearing-wall", "shear-wall", "strengthened-wall", "tube-wall")
+TEMPLATES = (
+    *("bearing-wall", "shear-wall", "strengthened-wall", "tube-wall"),
+    *("basement-wall", "coupled-wall", "transfer-wall", "restrained-wall"),
+)
 
 
 def new(template: str, file: Path, /) -> int:
@@ -15,8 +18,9 @@ def new(template: str, file: Path, /) -> int:
     Parameters
     ----------
     template
-        bearing-wall, shear-wall, strengthened-wall (cut under load, then FRP), tube-wall, or any shipped
-        case. The word schema writes the JSON Schema of case files, for editors.
+        bearing-wall, shear-wall, strengthened-wall (cut under load, then FRP), tube-wall, basement-wall,
+        coupled-wall, transfer-wall, restrained-wall (it shrinks), or any shipped case. The word
+        schema writes the JSON Schema of case files, for editors.
     file
         The file to write. It must not exist yet.
     """

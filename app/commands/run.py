@@ -63,7 +63,7 @@ def _outcome(result: Solution) -> Iterator[str]:
     yield said.standing
     if said.mode:
         yield f"{said.mode}."
-    yield from filter(None, (said.test, said.range, said.besides, said.mesh))
+    yield from filter(None, (said.cracks, said.test, said.range, said.besides, said.mesh))
     if finer := result.details.mesh_check:
         load = ("at least " if finer["status"] in _STOPPED else "") + unit.force(finer["peak_load_kn"])
         yield f"Mesh check: elements of {unit.length(finer['size_mm'])} give {load} ({finer['change']:+.1%})."

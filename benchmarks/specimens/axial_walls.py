@@ -10,7 +10,7 @@ COLUMNS = ("action", "height_mm", "length_mm", "thickness_mm", "eccentricity_mm"
 OPTIONAL = ("mesh_layers", "rho_v_pct", "fy_v_mpa", "rho_h_pct", "fy_h_mpa", "openings")
 
 _HELD_EDGES = {"one-way": ["top"], "two-way": ["top", "left", "right"]}
-#: mm. Friction in a hinge moves the thrust towards the mid-plane: by 0.05 of a rod's radius of 10 mm (assumed).
+#: mm. Friction in a hinge moves the thrust to the mid-plane, by 0.05 of a rod's radius of 10 mm (assumed).
 _FRICTION_CIRCLE = 0.5
 
 

@@ -255,7 +255,11 @@ def _stage(wall: _Wall, stage: Stage) -> Idle:
         yield "drift_height", "in a stage that names no drift"
     if not stage.load:
         yield "control", "in a stage without a `load`"
-        if not (stage.unload or (stage.name and any(hole.stage == stage.name for hole in wall.case.opening))):
+        if not (
+            stage.unload
+            or stage.strains
+            or (stage.name and any(hole.stage == stage.name for hole in wall.case.opening))
+        ):
             yield "gauge", "in a stage without a `load`; the gauge has its own column in any case"
     elif stage.control != "displacement" and any(load.displacement for load in stage.load):
         yield "control", "on a prescribed `displacement`, which is always followed as given"

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..geometry import (
     XY,
     edge_line,
+    edge_under,
     member_shape,
     opening_shape,
     outline,
@@ -63,6 +64,8 @@ def placement_findings(case: Case) -> Findings:
             yield from _cover(case, key, table)
         if isinstance(table, Load):
             yield from _jacks(wall, key, table)
+        if isinstance(table, Load | Support) and table.lift_off:
+            yield from _lift_off(case, key, table)
     yield from _tubes(wall)
     yield from _covered(wall)
     yield from _untied(case)
@@ -194,6 +197,25 @@ def _jacks(wall: _Wall, key: str, load: Load) -> Findings:
             reach = f"{wall.length(low)} to {wall.length(high)}"
             message = f"a jack lies off the beam, which runs from {reach}, and is taken to act at its end"
             yield Finding(f"{key}.beam.jacks", message, doubt=True)
+
+
+def _lift_off(case: Case, key: str, place: Load | Support) -> Findings:
+    for line in place_lines(case, place):
+        if (edge := edge_under(case, line)) is None:
+            yield Finding(
+                f"{key}.lift_off", "needs a place on an edge of the panel; give an `edge` and a `span`"
+            )
+            return
+        axis = "xy"[edge in ("bottom", "top")]
+        if isinstance(place, Support):
+            acts = axis in place.fix or bool(place.spring and place.spring.given(axis))
+        else:
+            acts = axis in place.moved_axes or bool(place.force and place.vector["xy".index(axis)])
+        if not acts:
+            message = (
+                f"acts across the {edge} edge, along {axis}, where nothing acts; add {axis}, or remove it"
+            )
+            yield Finding(f"{key}.lift_off", message)
 
 
 def _covered(wall: _Wall) -> Findings:

@@ -82,7 +82,7 @@ _RANGES: dict[type[Table], dict[str, _Range]] = {
     Frp: {"thickness": _Range(LENGTH, (0.03, 15), (0.005, 100))},
     Target: {"drift": _DRIFT},
     Cycle: {"drift": _DRIFT},
-    Stage: {"drift_limit": _DRIFT},
+    Stage: {"drift_limit": _DRIFT, "shrinkage": _Range(RATIO, (0, 0.0015), (0, 0.005))},
 }
 
 _SLIPS = {
@@ -91,7 +91,7 @@ _SLIPS = {
     STRESS: ["MPa", "GPa", "psi", "ksi", "kPa", "Pa"],
     ENERGY: ["N/m", "N/mm"],
     WEIGHT: ["kgf/m³", "pcf", "kN/m³"],
-    RATIO: ["%", "‰"],
+    RATIO: ["%", "‰", "µε"],
 }
 
 
@@ -186,8 +186,6 @@ def _loads(case: Case) -> Findings:
             if load.force and math.hypot(*load.force) > 5 * squash:
                 message = f"is far above the squash load; a bare number is in {FORCE.bare(case.units)[0]}"
                 yield Finding(f"stage.{i}.load.{j}.force", message, doubt=True)
-            if load.pressure and abs(load.pressure) >= 1:
-                message = (
-                    f'{STRESS.text(load.pressure, case.units)} is unusually large; for kPa write "2 kPa"'
-                )
+            if abs(pressure := max(load.pressures, key=abs)) >= 1:
+                message = f'{STRESS.text(pressure, case.units)} is unusually large; for kPa write "2 kPa"'
                 yield Finding(f"stage.{i}.load.{j}.pressure", message, doubt=True)

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import shapely
+
 from ..errors import suggestion
+from ..geometry import opening_shape, panel_shape, patch_shape
 from ..schema.case import Case
 from ..schema.frp import Bonded
 from ..schema.opening import Opening
@@ -31,11 +34,15 @@ def sequence_findings(case: Case) -> Findings:
                 yield Finding(f"{kind}.{i}.stage", message)
     changing = {part.stage for parts in staged.values() for part in parts}
     for i, (name, stage) in enumerate(zip(case.stage_names, case.stage, strict=True)):
-        if not (stage.load or stage.self_weight or stage.unload or name in changing):
+        releases = not i and any(bar.prestress for bar in case.bar)
+        if not (
+            stage.load or stage.self_weight or stage.unload or stage.strains or releases or name in changing
+        ):
             message = "does nothing; give it a `load`, or name it in the `stage` of an opening or of FRP"
             yield Finding(f"stage.{i}", named(stage) + message, doubt=True)
         yield from _stage(case, i, stage)
         yield from _through_earlier_rig(case, i, stage)
+        yield from _on_openings(case, i, stage)
     if case.panel.model == "membrane":
         fix = 'acts out of the plane, which a membrane cannot; remove it, or set panel.model = "shell"'
         yield from (Finding(key, fix) for key in _out_of_plane(case))
@@ -63,6 +70,8 @@ def _stage(case: Case, index: int, stage: Stage) -> Findings:
         yield Finding(f"{key}.unload", "has no effect, since there is nothing to take off", doubt=True)
     if stage.self_weight and case.standing(index)[1] != index:
         yield Finding(f"{key}.self_weight", "an earlier stage has applied the weight already", doubt=True)
+    if stage.creep and not _is_stressed(case, index):
+        yield Finding(f"{key}.creep", "has no effect, since nothing stresses the wall yet", doubt=True)
     if stage.history and not any(stage.history):
         yield Finding(f"{key}.history", "never moves; give displacements other than 0")
     if stage.gauge is not None:
@@ -76,6 +85,16 @@ def _stage(case: Case, index: int, stage: Stage) -> Findings:
             yield Finding(
                 f"{key}.gauge", f"measures {measure}; name a gauge of a displacement that the wall has"
             )
+
+
+def _is_stressed(case: Case, index: int) -> bool:
+    """Whether anything acts while a stage creeps. Loads that are scaled come after the creep."""
+    *earlier, own = stages = case.stage[: index + 1]
+    loaded = any(stage.load for stage in earlier) or (
+        own.load and not own.given("until", "cycles", "history")
+    )
+    strained = any(stage.self_weight or stage.temperature or stage.shrinkage for stage in stages)
+    return bool(loaded or strained or any(bar.prestress for bar in case.bar))
 
 
 def _through_earlier_rig(case: Case, index: int, stage: Stage) -> Findings:
@@ -93,6 +112,28 @@ def _through_earlier_rig(case: Case, index: int, stage: Stage) -> Findings:
                 )
                 yield Finding(f"stage.{index}.load.{k}", message, doubt=True)
                 break
+
+
+def _on_openings(case: Case, index: int, stage: Stage) -> Findings:
+    """Pressure that falls on openings, now or once a later stage cuts them."""
+    for k, load in enumerate(stage.load):
+        if not load.face:
+            continue
+        stays = [i for i in range(index, len(case.stage)) if i == index or index in case.standing(i)[0]]
+        cut = {None, *case.stage_names[: stays[-1] + 1]}
+        holes = shapely.union_all([opening_shape(hole) for hole in case.opening if hole.stage in cut])
+        patch, key = patch_shape(case, load).buffer(0) & panel_shape(case), f"stage.{index}.load.{k}"
+        share = (patch & holes).area / (patch.area or 1.0)
+        if load.over_openings and not share:
+            yield Finding(
+                f"{key}.over_openings", "has no effect, since the pressure meets no opening", doubt=True
+            )
+        elif share > 1e-3 and not load.over_openings:
+            message = (
+                f"{share:.1%} of its area is openings, where the pressure is dropped; "
+                "if doors or windows pass it to the wall, set over_openings = true"
+            )
+            yield Finding(f"{key}.pressure", message, doubt=True)
 
 
 def _overlap(first: Sequence[float] | None, second: Sequence[float] | None) -> bool:

@@ -6,6 +6,7 @@ from ..errors import refuse
 from ..schema.bars import BarGroup, Grid, Hoops
 from ..schema.case import Case
 from ..steel_layout import NO_STEEL
+from ..units import STRESS
 from .findings import Finding, Findings, tables
 from .limits import too_large
 from .placement import placement_findings, shape_findings
@@ -27,7 +28,9 @@ def warnings(case: Case) -> list[str]:
 def require_runnable(case: Case) -> None:
     """Raise an InputError if a case lacks what an analysis needs, and the design formulas do not."""
     problems = []
-    if not any(stage.load or stage.self_weight for stage in case.stage):
+    if not (
+        case.stage and (case.imposes_strain or any(stage.moves or stage.self_weight for stage in case.stage))
+    ):
         problems.append(("stage", "nothing loads the wall; add a [[stage]] with a `load`"))
     if not case.support and not any(load.displacement for load in case.loads):
         problems.append(("support", "nothing holds the wall; add a [[support]]"))
@@ -48,6 +51,14 @@ def _reinforcement(case: Case) -> Findings:
         if isinstance(table, BarGroup | Grid | Hoops) and not (table.steel or case.steel):
             yield Finding(key, NO_STEEL)
     yield from _butt_joints(case)
+    for i, bar in enumerate(case.bar):
+        steel = bar.steel or case.steel
+        most = steel and steel.model != "elastic" and (steel.table[0][0] if steel.table else steel.fy)
+        if most and (bar.prestress or 0.0) > most:
+            fix = "give the bar its own `steel`, such as { fy = 1640, fu = 1860, E = 195000 }"
+            yield Finding(
+                f"bar.{i}.prestress", f"is above the yield stress, {STRESS.text(most, case.units)}; {fix}"
+            )
     for i, column in enumerate(case.column):
         if column.bars and (column.bars.count < 4 or column.bars.count % 2):
             yield Finding(f"column.{i}.bars.count", "give an even count of 4 or more")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..units import Area, Fraction, Length, Point, Size
+from ..units import Area, Fraction, Length, Point, Size, Strength
 from .base import Count, Listed, Patch, Table
 from .materials import Steel
 
@@ -57,6 +57,8 @@ class Bar(BarGroup):
     """The other end."""
     z: Depths = Field(default_factory=lambda: [0.0])
     """Offset from the mid-plane, or a list of offsets that share the area."""
+    prestress: Strength | None = None
+    """The stress in the bonded bar before it is released onto the concrete, as the first stage starts."""
 
 
 class Trimming(BarGroup):

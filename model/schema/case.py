@@ -45,7 +45,7 @@ class SolverOptions(Table):
 
 
 class Measured(Table):
-    """What a laboratory test of this very wall gave. It is shown beside the prediction, and changes nothing."""
+    """What a laboratory test of this very wall gave. It is only shown beside the prediction."""
 
     peak: Annotated[list[Annotated[Force, Field(gt=0)]], Listed, Field(min_length=1, max_length=10)]
     """The highest value of the last stage's first load, or one for each specimen."""
@@ -152,6 +152,10 @@ class Case(Table):
         return [name for i, name in enumerate(self.stage_names[:-1]) if i in loaded or i == weighed]
 
     @property
+    def imposes_strain(self) -> bool:
+        return any(stage.strains for stage in self.stage) or any(bar.prestress for bar in self.bar)
+
+    @property
     def can_check_its_mesh(self) -> bool:
         to_failure = bool(self.stage) and self.stage[-1].until == "failure"
         return to_failure and not (self.mesh.size or self.mesh.file)
@@ -163,9 +167,13 @@ class Case(Table):
     @property
     def acts_out_of_plane(self) -> bool:
         """Whether a load, an offset, a bow or a support that holds z alone calls for bending."""
+        tendons = [
+            (bar.prestress or 0.0) * bar.total_area * z / len(bar.z) for bar in self.bar for z in bar.z
+        ]
         return bool(
             self.panel.imperfection
             or any(load.z or load.vector[2] for load in self.loads)
+            or abs(sum(tendons)) > 1e-6 * sum(map(abs, tendons))
             or any(stage.self_weight and stage.gravity == "-z" for stage in self.stage)
             or any(
                 support.z or ("z" in support.fix and len(set(support.fix)) < 6) or _holds_z(support)

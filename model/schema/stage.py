@@ -64,6 +64,12 @@ class Stage(Table):
     """Applies the wall's weight in full, before the stage's loads."""
     gravity: Literal["-y", "-z"] = "-y"
     """With `self_weight`: the way that the weight acts; `-z` for a panel that lies on its back."""
+    temperature: Annotated[float, Field(ge=-100, le=100, strict=True)] = 0.0
+    """A uniform change, in kelvin."""
+    shrinkage: Annotated[Ratio, Field(ge=0)] = 0.0
+    """The concrete's free shrinkage strain, positive."""
+    creep: Annotated[float, Field(ge=0, le=8, strict=True)] = 0.0
+    """The loads that are on stay for a time with this creep coefficient."""
     unload: Unload = False
     """Removes the loads of the last stage that has any on, or of the stages named."""
     until: Until | None = None
@@ -98,4 +104,20 @@ class Stage(Table):
             raise ValueError("`both_directions` needs `until`")
         if self.as_cycled and (not self.load or self.given("cycles", "history")):
             raise ValueError("`as_cycled` is for a push: it needs a `load`, and no `cycles` or `history`")
+        if self.strains and any(load.displacement for load in self.load) and not driven:
+            raise ValueError("give a `displacement` one stage, and temperature, shrinkage or creep the next")
+        if self.load and not any(self.load[0].vector) and (driven or self.moves):
+            raise ValueError(
+                "the first load is the one reported, so it cannot be 0; list one that acts first"
+            )
         return self
+
+    @property
+    def strains(self) -> bool:
+        """Whether it imposes a strain."""
+        return bool(self.temperature or self.shrinkage or self.creep)
+
+    @property
+    def moves(self) -> bool:
+        """Whether it has a load that does more than hold a place."""
+        return any(any(load.vector) for load in self.load)

@@ -66,6 +66,8 @@ class Support(Place):
     """Stiffness in directions that are not fixed."""
     platen: Literal["rigid"] | None = None
     """Keeps the line straight in the plane of the wall."""
+    lift_off: bool = False
+    """Across its edge the support, fixed or sprung, pushes but never pulls."""
 
     @model_validator(mode="after")
     def _holds(self) -> Self:
@@ -74,6 +76,10 @@ class Support(Place):
             raise ValueError("give `fix` or `spring`")
         if self.platen and self.point:
             raise ValueError("a platen needs an `edge` or a `line`, not a `point`")
+        if self.lift_off and self.spring and self.spring.given("rx", "ry"):
+            raise ValueError(
+                "`lift_off` takes no spring in turning; fix that way for a flat joint, or free it"
+            )
         return self
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...model import units as dimensions
 from ...results import measures, validation
 from ...results.likeness import likeness
+from ...results.records import CUT_FORCES
 from ...results.solution import Solution
 from ...results.wording import Unit, Units, figure
 
@@ -36,6 +37,8 @@ def key_figures(result: Solution, units: Units) -> list[tuple[str, str]]:
     bound = "" if measures.reaches_ultimate(*curve) else ", at least"
     wanted = {
         "displacement_at_peak_mm": ("Displacement at that load", units.length),
+        "load_factor": ("Factor on the typed loads", Unit("", 1.0)),
+        **{f"total_{axis}_kn": (f"All loads along {axis}", units.force) for axis in "xyz"},
         "first_crack_kn": ("First crack", units.force),
         "first_yield_kn": ("First yield", units.force),
         "peak_positive_kn": ("Peak, positive side", units.force),
@@ -45,6 +48,10 @@ def key_figures(result: Solution, units: Units) -> list[tuple[str, str]]:
         "dissipated_energy_knm": ("Dissipated energy", units.moment),
         "max_frp_strain": ("Largest FRP strain", Unit("‰", 1e-3)),
     }
+    largest = max(abs(result.summary.get(f"total_{axis}_kn", 0.0)) for axis in "xyz")
+    for key in (f"total_{axis}_kn" for axis in "xyz"):
+        if abs(result.summary.get(key, 0.0)) <= 1e-4 * largest:
+            del wanted[key]
     for event in result.details.events:
         key, stage = f"{event.name.replace(' ', '_')}_kn", result.at(event.step).stage
         if key in wanted and stage not in result.reported_stages:
@@ -132,12 +139,14 @@ def _cycles(result: Solution, units: Units) -> Table:
 def _cuts(result: Solution, units: Units) -> Table:
     # Round-off of a force that is zero would otherwise show to four digits.
     least = 1e-5 * abs(result.peak_load_kn)
-    rows = []
+    bent = any(cut.shear_z_kn or cut.moment_out_knm for cut in result.details.cuts)
+    rows, heads = [], ["N (tension +)", "V", "M", *["V across", "M out of plane"] * bent]
     for cut in result.details.cuts:
-        n, v, m = (f if abs(f) > least else 0.0 for f in (cut.normal_kn, cut.shear_kn, cut.moment_knm))
+        forces = [f if abs(f := getattr(cut, name)) > least else 0.0 for name in CUT_FORCES[: len(heads)]]
         line = f"{_place(units, *cut.start)} to {_place(units, *cut.end)}"
-        rows.append([cut.name, line, units.force(n), units.force(v), units.moment(m)])
-    return Table(["Section", f"Line ({units.length.name})", "N (tension +)", "V", "M"], "llrrr", rows)
+        shown = zip((units.force, units.force, units.moment, units.force, units.moment), forces, strict=False)
+        rows.append([cut.name, line, *(unit(force) for unit, force in shown)])
+    return Table(["Section", f"Line ({units.length.name})", *heads], "ll" + "r" * len(heads), rows)
 
 
 def _formulas(result: Solution, units: Units) -> tuple[Table, Table]:

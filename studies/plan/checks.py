@@ -7,9 +7,10 @@ from typing import Any
 from ...model.errors import InputError, suggestion
 from ...model.files.overrides import with_overrides
 from ...model.schema.case import Case
+from ...results.records import CUT_FORCES
 from .formulas import formula_values
 from .keys import case_key, is_case_key, is_number
-from .rows import AT_PEAK, CUT_FORCES, INVALID, REFERENCE, SUMMARY_KEYS, WORDS, Row
+from .rows import AT_PEAK, INVALID, REFERENCE, SUMMARY_KEYS, WORDS, Row
 from .safety import check_safety, safety_columns
 from .variants import Plan, spelt
 

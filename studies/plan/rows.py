@@ -11,11 +11,18 @@ SUMMARY_KEYS = (
     *("displacement_at_negative_peak_mm", "dissipated_energy_knm", "max_frp_strain", "element_kind"),
     *("element_size_mm", "elements", "steps", "iterations", "max_residual", "solve_seconds"),
     *("title", "format", "mesh_error", "peak_low_kn", "peak_high_kn"),
+    *(
+        "load_factor",
+        "total_x_kn",
+        "total_y_kn",
+        "total_z_kn",
+        "crack_width_mm",
+        "characteristic_crack_width_mm",
+    ),
 )
 WORDS = {"status", "failure_mode", "failure_kind", "failure_location", "element_kind", "title"}
 #: Heads the names of gauge readings and cut forces at the peak.
 AT_PEAK = "peak."
-CUT_FORCES = ("normal_kn", "shear_kn", "moment_knm")
 
 #: Statuses of a study's own, besides those of a run.
 PENDING, INVALID, FAILED, EVALUATED = "pending", "invalid", "failed", "evaluated"

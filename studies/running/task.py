@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 from ...model.errors import InputError
 from ...model.files.case_file import parse_case
 from ...model.files.overrides import with_overrides
-from ..plan.rows import AT_PEAK, CUT_FORCES
+from ...results.records import CUT_FORCES
+from ..plan.rows import AT_PEAK
 from .store import solver_digest
 
 if TYPE_CHECKING:

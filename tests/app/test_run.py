@@ -112,10 +112,11 @@ def test_ctrl_c_gives_130_and_keeps_the_steps(folder):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_templates_run_past_their_peak(folder, template):
+def test_templates_run_to_their_verdict(folder, template):
     result = rcpanel.run(template)
     assert isinstance(result, rcpanel.Result)
-    assert result.status == "peak_passed"
+    assert result.status == ("peak_passed" if result.case.stage[-1].until else "target_reached")
+    assert result.case.stage[-1].until or result.characteristic_crack_width_mm
     assert not list(folder.iterdir())
 
 

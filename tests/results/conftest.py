@@ -72,6 +72,9 @@ class Wall:
             "frp_debonded": np.array([step > 2, False, False]),
             "frp_broken": np.array([False, step > 3, False]),
             "frp_active": np.full(3, step > 0),
+            "characteristic_crack_width": np.zeros(
+                (1 + (self.geometry.kind == "shell"), len(self.geometry.cells))
+            ),
             "sheared": np.zeros(len(self.geometry.cells), bool),
         }
         return Fields(**{**values, **changes})

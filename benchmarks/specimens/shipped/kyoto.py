@@ -16,17 +16,17 @@ _TESTS = {
     "L1": ((686, 649), (0.68, 0.74), (649, 573)),
 }
 _ACCOUNTS = {
-    "N1": "The webs cracked diagonally at a drift of 0.05%. At +0.5% the first storey's web spalled under its "
-    "beam, and the pressed column was badly damaged at its foot. At +0.75% that web slid along its top, and the "
-    "load dropped.",
-    "S1": "The first storey's web cracked diagonally at a drift of 0.05%. At −0.5% it crushed at the opening's "
-    "corner, and the second storey's short beam spalled. The short beams failed in shear, and at −1% the web "
-    "slid along its base.",
-    "M1": "The webs cracked diagonally at a drift of 0.05%, and the second storey's short beam at −0.25%. The "
-    "first storey's web spalled at −0.5%, and failed by sliding at −0.75%.",
-    "L1": "The first storey's web cracked diagonally at a drift of 0.04%. The short beams of the second and third "
-    "storeys cracked less than in S1, and yielded in bending. Bars buckled beside the lowest opening at −0.5%. The "
-    "load fell gently, until the web slid at +1.5%.",
+    "N1": "The webs cracked diagonally at a drift of 0.05%. At +0.5% the first storey's web spalled under "
+    "its beam, and the pressed column was badly damaged at its foot. At +0.75% that web slid along "
+    "its top, and the load dropped.",
+    "S1": "The first storey's web cracked diagonally at a drift of 0.05%. At −0.5% it crushed at the "
+    "opening's corner, and the second storey's short beam spalled. The short beams failed in shear, "
+    "and at −1% the web slid along its base.",
+    "M1": "The webs cracked diagonally at a drift of 0.05%, and the second storey's short beam at −0.25%. "
+    "The first storey's web spalled at −0.5%, and failed by sliding at −0.75%.",
+    "L1": "The first storey's web cracked diagonally at a drift of 0.04%. The short beams of the second and"
+    " third storeys cracked less than in S1, and yielded in bending. Bars buckled beside the lowest "
+    "opening at −0.5%. The load fell gently, until the web slid at +1.5%.",
 }
 _GAPS = (150, 300)  # mm of web between the column and the doors, where the shipped cases have none
 

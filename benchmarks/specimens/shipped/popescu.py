@@ -32,16 +32,16 @@ _UNDER_THE_WRAP = (
 )
 _PRECRACKED = "Preloading cracked the spandrel, and the lower corners at about 50°. "
 _ACCOUNTS = {
-    "I-C": "No crack was seen up to 85% of the peak. Cracks then ran in from the corners at 55°, and the wall "
-    "crushed with little warning, and broke into plates along them.",
+    "I-C": "No crack was seen up to 85% of the peak. Cracks then ran in from the corners at 55°, and the "
+    "wall crushed with little warning, and broke into plates along them.",
     "I-S": "The middle of the spandrel cracked at half the peak, and a lower corner at 65%, at 55°. "
     + _PIER_CRUSHES,
     "I-L": "The middle of the spandrel cracked at a fifth of the peak, and a lower corner at 85%, at 53°. "
     + _PIER_CRUSHES,
     "II-S": _PRECRACKED + _UNDER_THE_WRAP,
     "II-L": _PRECRACKED + _UNDER_THE_WRAP,
-    "III-S2": "The wrap hid all cracks. One pier crushed, and lost its sheet, on the line from the wall's corner "
-    "to the door's. Stripped, the spandrel showed a diagonal crack from the door's corner.",
+    "III-S2": "The wrap hid all cracks. One pier crushed, and lost its sheet, on the line from the wall's "
+    "corner to the door's. Stripped, the spandrel showed a diagonal crack from the door's corner.",
     "III-L1": _UNDER_THE_WRAP + " The bracing of the sides had come loose, so the test does not count.",
 }
 _LOOSE_BRACING = "III-L1"

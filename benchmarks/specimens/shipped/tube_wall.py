@@ -51,8 +51,8 @@ def specimens() -> list[Specimen]:
             with_overrides(bending, {"concrete.fc": fc}),
             measured_kn=2 * moment / _SHEAR_SPAN_FT * _KN,
             observed="bar rupture",
-            account="It cracked at about 3 kip, and yielded at a deflection of 0.4 in. The bottom bars broke, at a "
-            "mean gauge strain of 2.1%, with the top face uncrushed.",
+            account="It cracked at about 3 kip, and yielded at a deflection of 0.4 in. The bottom bars "
+            "broke, at a mean gauge strain of 2.1%, with the top face uncrushed.",
             checks=(
                 Check("first crack", "kip", 3.0, "test", _first_crack),
                 Check("peak moment", "kip·ft", 5.845, "Abaqus", partial(_peak, _SHEAR_SPAN_FT)),

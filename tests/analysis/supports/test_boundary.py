@@ -272,7 +272,18 @@ def test_unloading_lets_go_of_a_prescribed_displacement(prism):
             },
             "displacement of stage '1'",
         ),
-        ({"stage": [{"load": [{"edge": "left", "displacement": {"x": 1}}]}]}, "moves what a support holds"),
+        (
+            {
+                "stage": [
+                    {
+                        "load": [
+                            {"edge": edge, "displacement": {"x": x}} for edge, x in (("left", 1), ("top", 2))
+                        ]
+                    }
+                ]
+            },
+            "moves a place in two ways",
+        ),
         (
             {
                 "opening": [{"shape": "door", "x": 350, "width": 700, "height": 200, "stage": "cut"}],

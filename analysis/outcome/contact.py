@@ -1,0 +1,85 @@
+"""What the joints and platens say of a state: whether the wall tips, slides or is pulled."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...materials.law import Floats
+from ...model.geometry import edge_under, place_lines
+from ...model.schema.load import Load
+from ...model.schema.support import Support
+from ..readings.snapshot import Snapshot
+from ..supports.joints import Joint
+
+_FRICTION = 0.6  # of a smooth joint (EN 1992-1-1, 6.2.5)
+_PULL = 0.05  # of what a platen pushes with
+
+
+def _bearings(now: Snapshot) -> list[Joint]:
+    return [joint for joint in now.problem.boundary.joints if isinstance(joint.place, Support)]
+
+
+def _pushes(now: Snapshot, joint: Joint) -> Floats:
+    """(contacts,) in N."""
+    return np.asarray(-now.of(joint.block).stress[:, 0] * joint.block.weight)
+
+
+def rocks(now: Snapshot) -> bool:
+    """Whether the wall moves mostly by lifting off its supports."""
+    moved = np.abs(now.problem.body.movements(now.u)).max(axis=0)
+    return any(
+        now.of(joint.block).strain[:, 0].max() > 0.5 * moved[joint.axis] > 0 for joint in _bearings(now)
+    )
+
+
+def toe(now: Snapshot) -> Floats | None:
+    """(3,) where a rocking wall bears, if that is in the outer tenth of its supports, or it has left them."""
+    if not rocks(now):
+        return None
+    points = np.vstack([joint.points for joint in _bearings(now)])
+    pushes = np.concatenate([_pushes(now, joint) for joint in _bearings(now)])
+    if not pushes.any():
+        return np.asarray(
+            points[np.concatenate([now.of(j.block).strain[:, 0] for j in _bearings(now)]).argmin()]
+        )
+    centre, (low, high) = pushes @ points / pushes.sum(), (points.min(axis=0), points.max(axis=0))
+    outer = (np.abs(2 * centre - low - high) > 0.8 * (high - low)) & (high > low)
+    return centre if outer.any() or now.cells.crushing.max() < 1 else None
+
+
+def contact_warnings(peak: Snapshot) -> list[str]:
+    return [*_sliding(peak), *_pulling(peak)]
+
+
+def _sliding(now: Snapshot) -> Iterator[str]:
+    """Where it is closed, a joint grips with whatever force it is asked to."""
+    joints = _bearings(now)
+    shear = abs(sum(now.of(joint.block).stress[:, 1] @ joint.block.weight for joint in joints))
+    pressure = sum(_pushes(now, joint).sum() for joint in joints)
+    if pressure and shear > _FRICTION * pressure:
+        yield (
+            f"The supports that can lift off take a shear of {shear / pressure:.2f} times their pressure. "
+            f"Friction holds about {_FRICTION}, so without a shear key or dowels the wall slides first."
+        )
+
+
+def _pulling(now: Snapshot) -> Iterator[str]:
+    """Platens that press on the wall as a whole, and pull on a part of it."""
+    case, forces = now.problem.case, now.problem.body.forces(now.internal)
+    places: dict[str, Support | Load] = {f"support.{i}": support for i, support in enumerate(case.support)}
+    last = len(case.stage) - 1
+    places |= {f"stage.{last}.load.{i}": load for i, load in enumerate(case.stage[last].load)}
+    for key, place in places.items():
+        for line in place_lines(case, place) if place.platen and not place.lift_off else []:
+            edge, wall = edge_under(case, line), now.problem.boundary.on_wall(line)
+            if edge is None or wall is None:
+                continue
+            axis = int(edge in ("bottom", "top"))
+            along = np.unique(now.problem.body.nodes[wall.nodes, 1 - axis].round(6), return_inverse=True)[1]
+            pushes = np.bincount(along, forces[wall.nodes, axis]) * (1 if edge in ("bottom", "left") else -1)
+            pull, sideways = -pushes.clip(max=0).sum(), abs(forces[wall.nodes, 1 - axis].sum())
+            if 0 < _PULL * pushes.sum() < pull and sideways < 0.1 * pushes.sum():
+                yield (
+                    f"{key}.platen: pulls on a part of the edge, with {pull / pushes.sum():.0%} of its load. "
+                    "If it only bears on the wall, set lift_off = true."
+                )
