@@ -10,14 +10,11 @@ COLUMNS = ("action", "height_mm", "length_mm", "thickness_mm", "eccentricity_mm"
 OPTIONAL = ("mesh_layers", "rho_v_pct", "fy_v_mpa", "rho_h_pct", "fy_h_mpa", "openings")
 
 _HELD_EDGES = {"one-way": ["top"], "two-way": ["top", "left", "right"]}
-#: mm. Friction in a hinge moves the thrust to the mid-plane, by 0.05 of a rod's radius of 10 mm (assumed).
-_FRICTION_CIRCLE = 0.5
 
 
 def to_case(row: Row) -> CaseData:
     length, height, thickness = (row.positive(f"{key}_mm") for key in ("length", "height", "thickness"))
-    given = row.signed("eccentricity_mm")
-    eccentricity = given - min(max(given, -_FRICTION_CIRCLE), _FRICTION_CIRCLE)
+    eccentricity = row.signed("eccentricity_mm")
     openings = [
         {"shape": "rectangle", "centre": [length / 2 + x, height / 2 + y], "width": width, "height": tall}
         for width, tall, x, y in row.groups("openings", "width height x y")

@@ -28,7 +28,7 @@ def test_a_strip_under_a_triangular_pressure(run, model):
         "gauge": gauge,
     }
     result = run((400, 3000, 100), 150, stage=[{"load": [EARTH]}], cut=list(map(level, levels)), **keys)
-    assert result.peak_load_kn == result.total_z_kn == approx(18)
+    assert (result.peak_load_kn, result.total_z_kn) == approx((18, 18))
     assert result.curve["w_mm"][-1] == approx(5 * 6 * 3000**4 / (384 * 30_000 * 400 * 100**3 / 12), rel=0.02)
     for cut, y in zip(result.details.cuts, levels, strict=True):
         above = 3 - y / 1000  # m; the load there is 4 kN/m for each, and the top holds 6 kN

@@ -14,6 +14,7 @@ from pytest import approx
 from rcpanel.analysis.loading.bow import apply_bow
 from rcpanel.analysis.problem import Problem
 from rcpanel.analysis.readings.section_forces import section_forces
+from rcpanel.analysis.readings.tiles import IN_PLANE, Tiles
 from rcpanel.analysis.readings.tractions import Tractions
 from rcpanel.analysis.solve import solve
 
@@ -205,7 +206,7 @@ def test_cuts_that_free_a_body_balance_its_loads(wall, seed, kind):
     for (step, now), (later, _) in zip(steps, steps[1:] + steps[-1:], strict=True):
         if step.stage in sizes:
             factors[step.stage] = step.load_kn / sizes[step.stage]
-        tractions, cut = Tractions(now), step.stage in ("cut", "push")
+        tractions, cut = Tractions(now, Tiles(now), IN_PLANE), step.stage in ("cut", "push")
         held = [sum(on_the_body(c, left) for c, (_, left) in zip(section_forces(now), lines, strict=False))]
         for body in others:
             through = [

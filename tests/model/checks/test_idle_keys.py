@@ -201,6 +201,7 @@ RUN = [
     ("stage.0.load.0", loaded({"line": [[0, 600], [600, 600]], "force": [0, 0, 1]})),
     ("stage.0.load.0", loaded({"face": "front", "pressure": "5 kPa"})),
     ("stage.0.load.0", loaded({"face": "front", "pressure": "5 kPa"} | REGION)),
+    ("stage.0.load.0", loaded({"face": "front", "pressure": "5 kPa"}, opening=[WINDOW])),
     ("stage.0.load.0", loaded({"edge": "top", "span": [0, 400], "displacement": {"y": -0.01}}) | MEMBRANE),
     ("stage.0.load.0.displacement", loaded({"edge": "top", "displacement": {"x": 0.01}}) | SHELL),
     ("stage.0.load.0.beam", loaded(PUSH | {"beam": {"EI": "90 kNm2", "jacks": [300]}}) | MEMBRANE),
