@@ -84,6 +84,7 @@ class Equilibrium:
         self._arm = self.structure.lever[stiffness.reduction.masters]
         self._fit = self.load / self._arm**2 / max(np.sum((self.load / self._arm) ** 2), 1e-300)
         self._flexibility = np.zeros(len(self.load))  # the response to `load`
+        self._least_force = 0.0  # for each unit of the factor; an imposed movement may cause no force at all
         self._retry = 0  # factorisations until a more exact tangent is tried again
         # A factorisation is kept for as many iterations as it costs.
         self._reuse = min(3 + int(stiffness.solver.work / (_POINT_WORK * self.structure.points)), 40)
@@ -106,13 +107,15 @@ class Equilibrium:
         unbalanced = np.empty(len(q))
         vectors.affine(*self._gather, internal, self._unapplied, -float(factor), self.load, unbalanced)
         more, norm = vectors.balance(unbalanced, self.load, self._fit, self._arm, bool(held))
-        scale = self.tally.force or max(self._size(internal), 1e-300)
+        scale = self.tally.force or max(self._size(internal), abs(factor) * self._least_force, 1e-300)
         return State(q, factor + more, u, internal, unbalanced, norm / scale)
 
     def commit(self, state: State) -> None:
         self.evaluate(state.q, state.factor, finish=True)
         self.structure.commit()
-        self.tally.force = max(self.tally.force, self._size(state.internal))
+        self.tally.force = max(
+            self.tally.force, self._size(state.internal), abs(state.factor) * self._least_force
+        )
 
     def factorise(self, held: bool, level: int | None = None) -> None:
         """Factorise the most exact tangent, from `level` on, under which the last evaluation is stable."""
@@ -151,6 +154,7 @@ class Equilibrium:
             return self._flexibility
         small = 1e-7 / np.abs(self.imposed).max()
         before, after = (self.evaluate(state.q, state.factor + step).unbalanced for step in (0.0, small))
+        self._least_force = 1e-7 * float(np.linalg.norm((before - after) / self._arm)) / small
         return self.stiffness.solver.solve(before - after) / small
 
     def correction(self, force: Floats, held: bool) -> Floats:

@@ -66,17 +66,14 @@ class Path:
         change = system.basis @ rate + system.imposed
         small = 1e-6 / np.abs(change).max()
         strained = system.structure.utilisation(self.state.u, small * change) / small
-        self._linear = not strained and not system.structure.second_order
+        self._linear = not (strained or system.structure.second_order or system.structure.lags)
         factor = 0.9 / strained if strained else 0.01 * system.structure.extent / np.abs(change).max()
         self._trend = self._along(rate)
         self._step = self._first = min(first_step, factor) * self._scale / self._trend.factor
         self._reach, self._close, self._heading = 0.0, 0.0, 0
         self._crawled = 0  # steps in a row that only converged once they were too short to get anywhere
         self._strongest = {1: 0.0, -1: 0.0}  # the largest load in each direction
-        #: The load that steps are sized by until it is exceeded. A support that settles away only sheds load.
-        self._least = max(
-            abs(self._load(self.state)), 0.01 * system.tally.force * np.abs(system.imposed).max()
-        )
+        self._at_start = abs(self._load(self.state))
 
     def follow(self, goal: Goal) -> Iterator[State]:
         """Yield each committed state on the way to the goal. The caller may stop at any of them."""
@@ -208,7 +205,9 @@ class Path:
         moved, rise = self._position(state) - self._position(before), self._load(state) - self._load(before)
         self._strongest[heading] = max(self._strongest[heading], heading * self._load(state))
         self._reach = max(self._reach, abs(self._position(state)))
-        highest = max(*self._strongest.values(), self._least, 1e-300)
+        # A support that settles away only sheds load, or moves the wall with none.
+        least = max(self._at_start, 0.01 * system.tally.force * np.abs(system.imposed).max(), 1e-300)
+        highest = max(*self._strongest.values(), least)
         bend, slope = abs(rise - self._trend.load * moved) / highest, self._trend.load
         if bend > 0.1 and rise * heading < 0 and self._held:
             self._forget_trend()

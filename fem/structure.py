@@ -28,6 +28,7 @@ class Structure:
         self.blocks, self.places, self.lever = list(blocks), places, lever
         self.size, self.extent = len(places), float(np.ptp(places, axis=0).max())
         self.second_order = any(len(block.elements.slopes) for block in blocks)
+        self.lags = any(getattr(block.law, "lagged", None) for block in blocks)
         self.points = sum(len(block.group) for block in blocks)
         self._pool = pool if self.points > 3 * _CHUNK else None
         self._chunks = [[(i, *span) for span in _spans(block)] for i, block in enumerate(blocks)]

@@ -90,8 +90,9 @@ def _besides(result: Solution) -> str:
     if result.details.lead:
         share = f", with that of earlier stages ({earlier})" * bool(abs(result.details.lead.offset_kn) > 1e-6)
         return (
-            f"That sums the last stage's loads, at {figure(result.load_factor, 3)} times their typed "
-            f"size{share}. The first alone, peak_load_kn, is {force(result.peak_load_kn)}."
+            f"The {result.details.lead.name} sums the last stage's loads, at "
+            f"{figure(result.load_factor, 3)} times their typed size{share}. "
+            f"The first alone, peak_load_kn, is {force(result.peak_load_kn)}."
         )
     reached = result.history[-1].stage not in result.case.stage_names[:-1]
     if not (earlier and reached and result.case.stage[-1].load):
@@ -116,6 +117,7 @@ def _against_test(result: Solution) -> str:
     loads = " and ".join(map(Units(result.case.units).force, peaks))
     ratios = " and ".join(f"{result.peak_load_kn / peak:.2f}" for peak in peaks)
     tests = "tests" if peaks[1:] else "test"
+    loads += " in the first load alone" * bool(result.details.lead)
     return f"The {tests} reached {loads}. Analysis over test: {'at least ' * result.lower_bound}{ratios}."
 
 

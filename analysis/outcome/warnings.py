@@ -24,6 +24,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_loose_sheets(peak),
         *_odd_wear(peak.problem),
         *contact_warnings(peak),
+        *_pulled_back(peak.problem, steps),
         *_far_moved(peak),
         *_membrane_action(peak.problem, summary, steps),
     ]
@@ -85,6 +86,19 @@ def _odd_wear(problem: Problem) -> list[str]:
         elif i + 1 < len(case.stage) and not case.stage[i + 1].as_cycled:
             found.append(f"stage.{i}.as_cycled: goes on wearing the wall in the stages after it.")
     return found
+
+
+def _pulled_back(problem: Problem, steps: Sequence[Step]) -> list[str]:
+    """Warnings where a stage's weight or imposed strain had already moved it beyond its target."""
+    case, ends = problem.case, {step.stage: step.load_kn for step in steps}
+    return [
+        f"stage.{i}.until: had been passed before the loads came on, so they act backwards; "
+        "give them a stage of their own."
+        for i, (name, stage) in enumerate(zip(case.stage_names, case.stage, strict=True))
+        if stage.until not in (None, "failure")
+        and (stage.strains or stage.self_weight)
+        and ends.get(name, 0) < 0
+    ]
 
 
 def _far_moved(peak: Snapshot) -> list[str]:

@@ -152,10 +152,8 @@ class Boundary:
             nodal = nodal_pressure(self._body, load)
             if not nodal.any():
                 raise self._nowhere(load)
-            # A pressure that changes its sign may sum to nothing.
-            total = (
-                abs(nodal.sum()) if min(load.pressures) * max(load.pressures) >= 0 else np.abs(nodal).sum()
-            )
+            # A pressure that changes its sign may sum to next to nothing.
+            total = max(abs(nodal.sum()), 0.1 * np.abs(nodal).sum())
             force = self.nodal(nodal[:, None] * [0.0, 0.0, 1.0])
             return Action(force, total, force / total, direction, np.flatnonzero(nodal))
         lines = self.stations(load)
@@ -171,6 +169,8 @@ class Boundary:
             if across.any():
                 shift = interpolation(lines[0].along, jacks).mean(axis=0) - lines[0].share
                 force = force + shift @ widened(lines[0].movement(across, load.z), size)
+            if load.lift_off:  # the beam's ends may rise, so it is the jacks that are followed
+                measure = force / magnitude
         return Action(
             force,
             magnitude,

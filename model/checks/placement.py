@@ -211,6 +211,11 @@ def _lift_off(case: Case, key: str, place: Load | Support) -> Findings:
             acts = axis in place.fix or bool(place.spring and place.spring.given(axis))
         else:
             acts = axis in place.moved_axes or bool(place.force and place.vector["xy".index(axis)])
+        outward = -1 if edge in ("bottom", "left") else 1
+        if isinstance(place, Load) and place.force and outward * place.vector["xy".index(axis)] > 0:
+            yield Finding(
+                f"{key}.force", f"pulls away from the {edge} edge, which lift_off rules out; check its sign"
+            )
         if not acts:
             message = (
                 f"acts across the {edge} edge, along {axis}, where nothing acts; add {axis}, or remove it"

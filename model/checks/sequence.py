@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import shapely
 
 from ..errors import suggestion
-from ..geometry import opening_shape, panel_shape, patch_shape
+from ..geometry import opening_shape, panel_shape, patch_shape, place_lines
 from ..schema.case import Case
 from ..schema.frp import Bonded
+from ..schema.load import Load
 from ..schema.opening import Opening
 from ..schema.stage import Stage
+from ..schema.support import Support
 from .findings import Finding, Findings, named
 from .idle_keys import idle_findings
 
@@ -43,9 +45,11 @@ def sequence_findings(case: Case) -> Findings:
         yield from _stage(case, i, stage)
         yield from _through_earlier_rig(case, i, stage)
         yield from _on_openings(case, i, stage)
+        yield from _settlements(case, i, stage)
     if case.panel.model == "membrane":
         fix = 'acts out of the plane, which a membrane cannot; remove it, or set panel.model = "shell"'
         yield from (Finding(key, fix) for key in _out_of_plane(case))
+    yield from _held_down(case)
     yield from idle_findings(case)
 
 
@@ -134,6 +138,49 @@ def _on_openings(case: Case, index: int, stage: Stage) -> Findings:
                 "if doors or windows pass it to the wall, set over_openings = true"
             )
             yield Finding(f"{key}.pressure", message, doubt=True)
+
+
+def _lies_on(case: Case, load: Load, supports: list[Support]) -> bool:
+    lines = shapely.union_all(
+        [shapely.MultiPoint(line).convex_hull for one in supports for line in place_lines(case, one)]
+    )
+    return all(
+        lines.buffer(1e-6).covers(shapely.MultiPoint(line).convex_hull) for line in place_lines(case, load)
+    )
+
+
+def _settles(case: Case, load: Load) -> bool:
+    holding = ([one for one in case.support if axis in one.fix] for axis in load.moved_axes)
+    return bool(load.moved_axes) and all(_lies_on(case, load, supports) for supports in holding)
+
+
+def _settlements(case: Case, index: int, stage: Stage) -> Findings:
+    for k, load in enumerate(stage.load):
+        sprung = [one for one in case.support if one.spring and one.spring.given(*load.moved_axes)]
+        if sprung and _lies_on(case, load, sprung):
+            message = (
+                "moves the wall against the springs of its support, and is no settlement; that needs `fix`"
+            )
+            yield Finding(f"stage.{index}.load.{k}.displacement", message, doubt=True)
+    taken_off = set(_after(case, index - 1)[0]) - set(case.standing(index)[0]) if index else set()
+    if taken_off and all(_settles(case, load) for i in taken_off for load in case.stage[i].load):
+        message = "has no effect, since a settlement stays; name the stage whose loads are to come off"
+        yield Finding(f"stage.{index}.unload", message, doubt=True)
+
+
+def _held_down(case: Case) -> Findings:
+    carrying = [one for one in case.support if "y" in one.fix or (one.spring and one.spring.y)]
+    pressed = any(stage.self_weight for stage in case.stage) or any(load.vector[1] < 0 for load in case.loads)
+    if (
+        carrying
+        and all(one.lift_off and one.edge != ["top"] for one in carrying)
+        and case.loads
+        and not pressed
+    ):
+        message = (
+            "nothing presses the wall onto it, so it lifts off at once; add self_weight or a gravity load"
+        )
+        yield Finding(f"support.{case.support.index(carrying[0])}.lift_off", message, doubt=True)
 
 
 def _overlap(first: Sequence[float] | None, second: Sequence[float] | None) -> bool:

@@ -115,3 +115,8 @@ def test_frp_that_is_bonded_after_creep_starts_unstrained(prism):
     stages = [pressed(120, creep=2), {"name": "bond", "load": [{"edge": "top", "force": [0, 60]}]}]
     result = prism(PRISM, 100, elastic=True, frp=[sheet], stage=stages)
     assert result.max_frp_strain == approx(60 / (30 * 20_000 + 230 * 40), rel=0.01)
+
+
+def test_a_target_that_the_heat_has_passed_is_warned_of(prism):
+    stage = {"temperature": 50, "until": {"displacement": 0.3}, "load": [{"edge": "top", "force": [0, 1]}]}
+    assert any("act backwards" in text for text in prism(PRISM, 100, elastic=True, stage=[stage]).warnings)

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from rcpanel.model.checks.validate import warnings
 from rcpanel.model.errors import InputError
 
 SIZES = (2000, 3000, 200)
@@ -112,3 +113,45 @@ def test_a_displacement_of_zero_holds_a_place(run):
     ]
     result = run((100, 3000, 100), 50, elastic=True, stage=stages)
     assert result.total_x_kn == approx(5, rel=0.01)
+
+
+def test_a_settlement_that_strains_nothing_takes_no_force(run):
+    stages = [{"load": [{"edge": "bottom", "displacement": {"y": -1}}]}, {"unload": True}]
+    result = run(
+        SIZES,
+        400,
+        elastic=True,
+        stage=stages[:1],
+        gauge=[{"name": "top", "point": [0, 3000], "measure": "y"}],
+    )
+    assert (result.status, result.peak_load_kn) == ("target_reached", approx(0, abs=1e-3))
+    assert result.curve["top_mm"][-1] == approx(-1)
+    assert any("a settlement stays" in text for text in run(SIZES, 400, elastic=True, stage=stages).warnings)
+
+
+def test_a_beam_that_lifts_off_is_followed_at_its_jacks(run):
+    load = {"edge": "top", "force": [0, -100], "beam": {"EI": "1000 kNm2", "jacks": [1000]}, "lift_off": True}
+    under = [{"name": "under", "point": [1000, 3000], "measure": "y"}]
+    result = run(
+        SIZES, 250, elastic=True, stage=[{"load": [load], "until": {"displacement": 0.1}}], gauge=under
+    )
+    assert result.curve["under_mm"][-1] == approx(-0.1, rel=0.05)
+
+
+def test_slips_with_lift_off_are_told(run, wall):
+    with pytest.raises(InputError, match="check its sign"):
+        wall(
+            SIZES,
+            400,
+            stage=[{"load": [{"edge": "top", "force": [0, 9], "platen": "rigid", "lift_off": True}]}],
+        )
+    assert "lifts off at once" in warnings(wall(SIZES, 400, support=[LOOSE], stage=[{"load": [PUSH]}]))[0]
+    settled = [GRAVITY, {"load": [{"edge": "bottom", "displacement": {"y": -5}}]}]
+    assert "is no settlement" in warnings(wall(SIZES, 400, support=[SOIL], stage=settled))[0]
+
+
+def test_a_wall_that_tips_without_sway_is_not_followed_far(run):
+    stages = [GRAVITY, {"load": [PUSH | {"force": [150, 0]}]}]
+    result = run(SIZES, 400, elastic=True, panel={"sway": False}, support=[LOOSE], stage=stages)
+    assert (result.failure_kind, result.peak_load_kn) == ("tipping", approx(TIPS, rel=1e-3))
+    assert result.curve["displacement_mm"][-1] < 600
