@@ -173,7 +173,7 @@ def _shear_mechanism(
     stress = peak.cells.stress.mean(axis=0)
     most, least, _ = principal(stress)
     inclined = (weight * size) @ (2 * np.abs(stress[:, 2])) / max((weight * size) @ (most - least), 1e-300)
-    if xy < 0.4 * (xx + yy + xy) or inclined < _INCLINED:
+    if xy < (xx + yy) / 2 or inclined < _INCLINED:
         return None
     centre = np.average(body.centres, axis=0, weights=weight * size)
     spread = np.sqrt(np.average((body.centres - centre) ** 2, axis=0, weights=weight * size))
@@ -182,6 +182,8 @@ def _shear_mechanism(
     opened = np.average(peak.cells.strain.mean(axis=0)[:, 1], weights=weight) > 0.003
     if opened and spread[1] < 0.15 * spread[0] and xx < 0.2 * xy and weight @ closing < 0.5 * yy:
         return "sliding", nearest
+    if xy < 0.4 * (xx + yy + xy):  # only a rough crack that slides opens by more than this
+        return None
     if weight @ closing < 0.2 * max(xx, yy) or (
         spread[1] > 0.5 * spread[0] and weight @ closing < 0.4 * max(xx, yy)
     ):

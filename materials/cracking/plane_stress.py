@@ -76,7 +76,8 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
         whole = 2 * mode[0] * (xx - yy) + mode[2] * xy
         way, zero = math.copysign(1.0, whole), spread(0.0)
         m0, m2, bracket = way * mode[0], way * mode[2], (zero, zero, abs(whole))
-        s1, s2 = guessed_stresses(load_numbers(batch.stress, rows, 3))
+        guessed = guessed_stresses(load_numbers(batch.stress, rows, 3))
+        s1, s2 = where(abs(xx) + abs(yy) + abs(xy) > 0, guessed, (0.0, 0.0))  # at rest, exactly nothing
         for _ in range(40):
             slip = bracket[0]
             apart, shear = xx - yy - 2 * slip * m0, xy - slip * m2
