@@ -106,8 +106,9 @@ def _cracks(result: Solution) -> str:
         return ""
     if not at_bars:
         return f"The widest crack is about {mean:.2f} mm, and no bar crosses it."
-    wider = f" Where bars have yielded or are far off, cracks reach about {mean:.2f} mm." * (mean > at_bars)
-    return f"The characteristic crack width at the bars is {at_bars:.2f} mm.{wider}"
+    said = f"The characteristic crack width at the bars is {at_bars:.2f} mm."
+    wider = f" Where bars have yielded or are far off, cracks reach {mean:.2f} mm; that hangs on the mesh."
+    return said + wider * (mean > at_bars)
 
 
 def _against_test(result: Solution) -> str:

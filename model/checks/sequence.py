@@ -76,6 +76,10 @@ def _stage(case: Case, index: int, stage: Stage) -> Findings:
         yield Finding(f"{key}.self_weight", "an earlier stage has applied the weight already", doubt=True)
     if stage.creep and not _is_stressed(case, index):
         yield Finding(f"{key}.creep", "has no effect, since nothing stresses the wall yet", doubt=True)
+    unloaded = [i for i in range(index + 1) if case.stage[i].unload]
+    if stage.creep and unloaded and any(other.creep for other in case.stage[: unloaded[-1]]):
+        message = "does not recover the creep of loads that came off, so the lasting movement is too large"
+        yield Finding(f"{key}.creep", message, doubt=True)
     if stage.history and not any(stage.history):
         yield Finding(f"{key}.history", "never moves; give displacements other than 0")
     if stage.gauge is not None:

@@ -120,3 +120,9 @@ def test_frp_that_is_bonded_after_creep_starts_unstrained(prism):
 def test_a_target_that_the_heat_has_passed_is_warned_of(prism):
     stage = {"temperature": 50, "until": {"displacement": 0.3}, "load": [{"edge": "top", "force": [0, 1]}]}
     assert any("act backwards" in text for text in prism(PRISM, 100, elastic=True, stage=[stage]).warnings)
+
+
+@pytest.mark.parametrize("unload", [True, False])
+def test_creep_after_unloading_is_warned_of(prism, unload):
+    result = prism(PRISM, 200, elastic=True, stage=[pressed(120, creep=1), {"unload": unload, "creep": 1}])
+    assert any("does not recover" in text for text in result.warnings) == unload
