@@ -6,7 +6,7 @@ import numpy as np
 
 from ..materials.law import Batch, Floats, Ints, Law, Request
 from ..materials.simd.lanes import WIDTH
-from ..materials.simd.tiles import padded
+from ..materials.simd.tiles import by_columns, padded
 from .elements import continuum, integration, shell
 from .elements.host import Host
 
@@ -86,10 +86,8 @@ class Block:
         self._section = _point_arrays(points, components)
         self.strain, self.stress, self.tangent = _point_arrays(len(group), 3) if layers else self._section
         self.section_stress = self._section[1]  # for a shell, its forces and moments
-        self.state, self.trial = (
-            np.zeros((len(group), law.state_size)),
-            np.zeros((len(group), law.state_size)),
-        )
+        shape, turned = (len(group), law.state_size), getattr(law, "by_columns", False)
+        self.state, self.trial = (by_columns(*shape) if turned else np.zeros(shape) for _ in range(2))
         self._kinematics = self._dofs, self._start, self._rows, self._slopes, self._stretch
         #: (material points, components) the strain that causes no stress, if any has been imposed
         self.imposed: Floats | None = None

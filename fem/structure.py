@@ -86,7 +86,7 @@ class Structure:
         if lagging:
             self.internal_force(u, request._replace(finish=True))
         for block, lagged in lagging:
-            self._committed.append((block.state, lagged, block.state[:, lagged].copy()))
+            self._committed.append((block.state, lagged, block.state[:, lagged].copy("K")))
             block.state[:, lagged] = block.trial[:, lagged]
         for rule in self.after_forecast if lagging else []:
             rule()
@@ -122,4 +122,5 @@ class Structure:
 def _spans(block: Block) -> list[tuple[int, int]]:
     parts = -(-len(block.group) // _CHUNK)
     parts = min(parts + (parts > 1) * (parts % 2), block.size)
-    return list(pairwise(np.linspace(0, block.size, parts + 1).astype(int).tolist()))
+    starts = np.linspace(0, block.size, parts + 1).astype(int)[:-1] // 2 * 2  # two cells fill whole lanes
+    return list(pairwise(sorted({*starts.tolist(), block.size})))

@@ -25,7 +25,7 @@ class Request(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """The arrays of a run of points. All are C-contiguous."""
+    """The arrays of a run of points. All are C-contiguous, but for the states of a law `by_columns`."""
 
     group: Ints  # (points,) each point's row in the law's parameters
     strain: Floats  # (points, components) total strain
@@ -43,6 +43,22 @@ def record(*fields: str | tuple[Any, ...]) -> np.dtype:
 def named(state: Floats, fields: np.dtype) -> Record:
     """The same memory as `state`, with a record for each point."""
     return np.frombuffer(state, fields)
+
+
+class Named:
+    """As `named`, for a state (..., size) of any layout: `points["cracks"]["damage"]` is a view of it."""
+
+    def __init__(self, state: Floats, fields: np.dtype) -> None:
+        self._state, self._fields = state, fields
+
+    def __getitem__(self, name: str) -> Record:
+        field, first = self._fields[name], (self._fields.fields or {})[name][1] // 8
+        part = self._state[..., first : first + field.itemsize // 8]
+        part = part.reshape(*part.shape[:-1], *field.shape, field.base.itemsize // 8)
+        return Named(part, field.base) if field.base.names else part[..., 0]
+
+    def __setitem__(self, name: str, values: Floats) -> None:
+        self[name][...] = values
 
 
 def with_names(batch: Batch, fields: np.dtype) -> Record:

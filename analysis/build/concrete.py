@@ -106,7 +106,7 @@ class ConcreteBody:
             used = (self.bonding.shares @ self._steel.used()).reshape(len(self.spec), 1, self._layers, 2)
             for part in self.parts:
                 if isinstance(part.law, SmearedCrack):
-                    points = part.by_cell(part.law.points(part.block.state))
+                    points = part.law.points(part.by_cell(part.block.state))
                     points["used_major"], points["used_minor"] = (
                         used[part.cells, ..., 0],
                         used[part.cells, ..., 1],
@@ -117,7 +117,7 @@ class ConcreteBody:
         at_bars = np.zeros(len(self.spec))
         for part, around in self._neighbourhoods:
             if isinstance(part.law, SmearedCrack):
-                points = part.by_cell(part.law.points(part.block.state))
+                points = part.law.points(part.by_cell(part.block.state))
                 opening = points["opening"].mean(axis=1) * self._body.active[part.cells, None]
                 gathered = around.gathered(opening)
                 points["gathered"] = gathered[:, None]

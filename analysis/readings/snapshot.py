@@ -28,7 +28,7 @@ class Snapshot:
             id(block): BlockState(
                 block.strain.copy(),
                 block.stress.copy(),
-                block.state.copy(),
+                block.state.copy("K"),
                 block.force.copy(),
                 block.weight > 0,
             )

@@ -80,7 +80,7 @@ class ShearInPlane:
         pull, shear, moment = (self._sums @ self._cell_forces().ravel()).reshape(-1, 3).T
         strength = self._strength(pull, shear, moment)
         strength *= shear_crack.interlock_left(self._slips(part.block.state), self._height)
-        limits = part.by_cell(law.points(part.block.state))["section_strength"]
+        limits = law.points(part.by_cell(part.block.state))["section_strength"]
         limits[:] = 0.0
         for i in np.flatnonzero(np.abs(shear) > _NEAR * strength):
             cells, self._was_limited[i] = self._sections[i].cells, True

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from .. import calibrated, defaults
-from ..law import Batch, Damage, Floats, Ints, Record, Request, Site, named, record, with_names
+from ..law import Batch, Damage, Floats, Ints, Named, Record, Request, Site, record
 from ..shear_crack import roughness
+from ..simd.tiles import columns
 from ..tensors import principal
 from . import curves, plane_stress, solid
 from .state import STATES
@@ -61,11 +62,13 @@ _WORN_FACES = 0.3  # the share of a crack's stiffness in shear that reversed cyc
 class SmearedCrack:
     """`mixes[mix[g]]` is the concrete of the site's group g."""
 
+    by_columns = True
+
     def __init__(self, mixes: Sequence[ConcreteProperties], mix: Ints, site: Site) -> None:
         dimensions = site.axes.shape[1]
         self._kernel = plane_stress.respond if dimensions == 2 else solid.respond
         self._axes, self._fields = np.ascontiguousarray(site.axes), STATES[dimensions]
-        self.state_size = self._fields.itemsize // 8
+        self.state_size, self._like = self._fields.itemsize // 8, np.empty(0, self._fields)
         #: The columns of the state that the solver may set ahead, from its forecast of a step.
         self.lagged = slice(dict(self._fields.fields or {})["permanent"][1] // 8)
         c = self._parameters = np.zeros(len(mix), _PARAMETERS)
@@ -89,10 +92,12 @@ class SmearedCrack:
         c["steel_x"], c["steel_y"] = (axis[:, :2] if site.bar_axis is None else site.bar_axis).T
 
     def respond(self, batch: Batch, request: Request) -> None:
-        self._kernel(self._parameters, self._axes, with_names(batch, self._fields), request)
+        group, strain, state, trial, stress, tangent = batch
+        arrays: Record = group, strain, columns(state), columns(trial), stress, tangent
+        self._kernel(self._parameters, self._axes, self._like, Batch(*arrays), request)
 
     def points(self, state: Floats) -> Record:
-        return named(state, self._fields)
+        return Named(state, self._fields)
 
     def limit_sections(self, state: Floats) -> None:
         """Let the points that have a `section_strength` slip along x and y, not along their cracks."""
@@ -107,7 +112,7 @@ class SmearedCrack:
         return float(max((most / ft).max(), (-least / (curves.LINEAR_LIMIT * fc)).max()))
 
     def damage(self, group: Ints, strain: Floats, state: Floats) -> Damage:
-        points = named(state, self._fields)
+        points = self.points(state)
         most, _, major = principal(strain - points["permanent"], shear=0.5)
         cracks = points["cracks"]
         normals = np.stack([cracks[axis] for axis in "xyz"], axis=2)

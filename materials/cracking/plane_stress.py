@@ -5,7 +5,7 @@ import math
 from ..jit import inline, kernel
 from ..law import Floats, Record, Request
 from ..simd.lanes import WIDTH, Lanes, some, spread, where
-from ..simd.tiles import Tile, blank, load, load_numbers, look_up, run, store
+from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
 from .curves import kept, uniaxial
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, resistance, set_slip, unsettled
@@ -61,13 +61,13 @@ def fill_tangent(tangent: Tile, principal: tuple[Lanes, ...], cos2: Lanes, sin2:
 
 
 @kernel
-def respond(parameters: Record, edges: Floats, batch: Record, request: Request) -> None:
+def respond(parameters: Record, edges: Floats, like: Record, batch: Record, request: Request) -> None:
     for first in range(0, len(batch.group), WIDTH):
         rows = run(first, len(batch.group))
         groups = look_up(batch.group, rows)
         c, point, strain = (
             load(parameters, groups),
-            load(batch.state, rows),
+            view(batch.state, rows, like),
             load_numbers(batch.strain, rows, 3),
         )
         permanent, mode, strength = point.permanent, point.slip_mode, point.slip_strength
@@ -109,10 +109,10 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
 
         if request.finish:
             # Loading again keeps what only this branch reads out of the registers above.
-            c, new = load(parameters, groups), load(batch.state, rows)
+            c, new = load(parameters, groups), copy(point)
             keep_slip(new, slip, way)
             nx, ny = math.sqrt(max(cc, 0.0)), math.copysign(math.sqrt(max(ss, 0.0)), sin2)
             axes = (nx, ny, zero), (-ny, nx, zero), (zero, zero, zero + 1)
             remember(c, load_numbers(edges, groups, 4), new, axes, (e1, e2, zero), (s1, s2, zero))
             set_slip(c, new, (xx, yy, xy, zero, zero, zero), (sx, sy, sxy, zero, zero, zero))
-            store(batch.trial, rows, new)
+            store_columns(batch.trial, rows, new)

@@ -6,7 +6,7 @@ from ..axes import Axes, Six, Triple, compose, dyad, net, principal, shearing, s
 from ..jit import inline, kernel
 from ..law import Floats, Record, Request
 from ..simd.lanes import WIDTH, Lanes, some, spread, where
-from ..simd.tiles import Tile, blank, load, load_numbers, look_up, run, store
+from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
 from .curves import kept, uniaxial
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, relief, resistance, set_slip, unsettled
@@ -80,14 +80,14 @@ def work(stress: Six, strain: Six) -> float:
 
 
 @kernel
-def respond(parameters: Record, edges: Floats, batch: Record, request: Request) -> None:
+def respond(parameters: Record, edges: Floats, like: Record, batch: Record, request: Request) -> None:
     e, s, k, stress, tangent, zero = blank(3), blank(3), blank(3), blank(6), blank(36), spread(0.0)
     for first in range(0, len(batch.group), WIDTH):
         rows = run(first, len(batch.group))
         groups = look_up(batch.group, rows)
         c, point, strain = (
             load(parameters, groups),
-            load(batch.state, rows),
+            view(batch.state, rows, like),
             load_numbers(batch.strain, rows, 6),
         )
         given, mode = net(strain, point.permanent, False), six(point.slip_mode, False)
@@ -117,7 +117,8 @@ def respond(parameters: Record, edges: Floats, batch: Record, request: Request) 
             store(batch.tangent, rows, tangent)
 
         if request.finish:
-            keep_slip(point, slip, way)
-            remember(c, load_numbers(edges, groups, 9), point, axes, (e[0], e[1], e[2]), (s[0], s[1], s[2]))
-            set_slip(c, point, given, found)
-            store(batch.trial, rows, point)
+            new = copy(point)
+            keep_slip(new, slip, way)
+            remember(c, load_numbers(edges, groups, 9), new, axes, (e[0], e[1], e[2]), (s[0], s[1], s[2]))
+            set_slip(c, new, given, found)
+            store_columns(batch.trial, rows, new)

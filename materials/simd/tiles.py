@@ -2,7 +2,8 @@
 
 A tile holds eight rows of an array, turned so that each field is one `Lanes`. It is read and written as a
 record is, as in `point.cracks[0].damage`. It lives on the stack of the function that made it, so it may be
-passed on but never returned. No index is checked.
+passed on but never returned. Where an array is stored column by column, `view` gives a tile that is the array
+itself, so that only the fields that are used get read. No index is checked.
 """
 
 import math
@@ -22,6 +23,7 @@ from .lanes import LANES, MASK, VECTOR, WIDTH, shuffle
 
 Tile = Any
 Rows = tuple[int, ...]
+Columns = tuple[int, int, int, int]  # an array's address, rows and strides; one type for every layout
 _INDEX = ir.IntType(64)
 
 
@@ -33,7 +35,9 @@ class _TileType(types.Type):
         super().__init__(f"Tile({layout})")
 
 
-register_model(_TileType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR.as_pointer()))
+#: Where a tile's first field is, and the bytes from each to the next.
+_PLACE = ir.LiteralStructType([cgutils.voidptr_t, _INDEX])
+register_model(_TileType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _PLACE))
 
 
 def _size(layout: Any) -> int:
@@ -52,13 +56,33 @@ def _of_count(count: Any) -> _TileType:
     return _TileType(types.NestedArray(types.float64, (size,)))
 
 
-def _at(builder: Any, tile: Any, offset: int) -> Any:
-    return builder.gep(tile, [_INDEX(offset)], inbounds=True)
+def _place(builder: Any, start: Any, stride: Any) -> Any:
+    return builder.insert_value(builder.insert_value(_PLACE(ir.Undefined), start, 0), stride, 1)
+
+
+def _from(builder: Any, tile: Any, offset: Any) -> Any:
+    """The part of a tile from a field on."""
+    start, stride = (builder.extract_value(tile, i) for i in (0, 1))
+    skipped = builder.mul(_INDEX(offset) if isinstance(offset, int) else offset, stride)
+    return _place(builder, builder.gep(start, [skipped], inbounds=True), stride)
+
+
+def _at(builder: Any, tile: Any, offset: Any) -> Any:
+    return builder.bitcast(builder.extract_value(_from(builder, tile, offset), 0), VECTOR.as_pointer())
+
+
+def _read(builder: Any, tile: Any, offset: Any) -> Any:
+    return builder.load(_at(builder, tile, offset), align=8)
+
+
+def _write(builder: Any, tile: Any, offset: Any, lanes: Any) -> None:
+    builder.store(lanes, _at(builder, tile, offset), align=8)
 
 
 def _new(builder: Any, size: int) -> Any:
     with builder.goto_entry_block():
-        return builder.bitcast(builder.alloca(ir.ArrayType(VECTOR, size)), VECTOR.as_pointer())
+        room = builder.bitcast(builder.alloca(ir.ArrayType(VECTOR, size)), cgutils.voidptr_t)
+    return _place(builder, room, _INDEX(8 * WIDTH))
 
 
 @infer_getattr
@@ -71,13 +95,13 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(_TileType)
 def _get_field(_: Any, builder: Any, kind: _TileType, tile: Any, name: str) -> Any:
-    place = _at(builder, tile, kind.layout.offset(name) // 8)
-    return builder.load(place) if kind.layout.typeof(name) == types.float64 else place
+    reach = _read if kind.layout.typeof(name) == types.float64 else _from
+    return reach(builder, tile, kind.layout.offset(name) // 8)
 
 
 @lower_setattr_generic(_TileType)
 def _set_field(_: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
-    builder.store(values[1], _at(builder, values[0], signature.args[0].layout.offset(name) // 8))
+    _write(builder, values[0], signature.args[0].layout.offset(name) // 8, values[1])
 
 
 type_callable(len)(lambda _: lambda tile: types.intp if isinstance(tile, _TileType) else None)
@@ -97,13 +121,12 @@ lower_builtin(len, _TileType)(lambda _, __, signature, ___: _INDEX(signature.arg
 @lower_builtin(operator.getitem, _TileType, types.intp)
 def _get_item(_: Any, builder: Any, signature: Any, values: Any) -> Any:
     offset = builder.mul(values[1], _INDEX(_size(signature.args[0].layout.dtype)))
-    place = builder.gep(values[0], [offset], inbounds=True)
-    return builder.load(place) if signature.return_type == LANES else place
+    return (_read if signature.return_type == LANES else _from)(builder, values[0], offset)
 
 
 @lower_builtin(operator.setitem, _TileType, types.intp, LANES)
 def _set_item(context: Any, builder: Any, _: Any, values: Any) -> Any:
-    builder.store(values[2], builder.gep(values[0], [values[1]], inbounds=True))
+    _write(builder, *values)
     return context.get_dummy_value()
 
 
@@ -138,7 +161,7 @@ def _loader(kind: _TileType) -> Any:
             read = [builder.load(place, align=8) for place in places]
             full = [shuffle(builder, row, row, [min(i, count - 1) for i in range(WIDTH)]) for row in read]
             for i, field in enumerate(_transposed(builder, full)[:count]):
-                builder.store(field, _at(builder, tile, first + i))
+                _write(builder, tile, first + i, field)
         return tile
 
     return emit
@@ -160,9 +183,71 @@ def load_numbers(_: Any, array: Any, rows: Any, count: Any) -> Any:
 def store(_: Any, array: Any, rows: Any, tile: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
         for first, count, places in _pieces(context, builder, array, values[0], values[1], tile.size):
-            fields = [builder.load(_at(builder, values[2], first + min(i, count - 1))) for i in range(WIDTH)]
+            fields = [_read(builder, values[2], first + min(i, count - 1)) for i in range(WIDTH)]
             for row, place in zip(_transposed(builder, fields), places, strict=True):
                 builder.store(shuffle(builder, row, row, [*range(count)]), place, align=8)
+
+    return types.none(array, rows, tile), emit
+
+
+def columns(array: Floats) -> Columns:
+    """For `view` and `store_columns`. The caller must keep the array alive."""
+    return array.ctypes.data, len(array), array.strides[0], array.strides[1]
+
+
+def _in_columns(builder: Any, array: Any, first: Any) -> tuple[Any, Any]:
+    """The tile of an array from a row on, and whether eight rows do lie side by side there."""
+    address, count, down, across = cgutils.unpack_tuple(builder, array)
+    start = builder.gep(builder.inttoptr(address, cgutils.voidptr_t), [builder.mul(first, down)])
+    whole = builder.icmp_signed("<=", builder.add(first, _INDEX(WIDTH)), count)
+    return _place(builder, start, across), builder.and_(whole, builder.icmp_signed("==", down, _INDEX(8)))
+
+
+def _number(builder: Any, array: Any, row: Any, column: Any) -> Any:
+    place = _at(builder, _in_columns(builder, array, row)[0], column)
+    return builder.bitcast(place, ir.DoubleType().as_pointer())
+
+
+@instruction
+def view(_: Any, array: Any, rows: Any, like: Any) -> Any:
+    """A tile of a `run` of rows, not to be written to. Its fields are those of the records `like`."""
+    kind = _TileType(like.dtype)
+
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        each, spare = cgutils.unpack_tuple(builder, values[1]), _new(builder, kind.size)
+        tile, fits = _in_columns(builder, values[0], each[0])
+        with (
+            builder.if_then(builder.not_(fits), False),
+            cgutils.for_range(builder, _INDEX(kind.size)) as loop,
+        ):
+            lanes = VECTOR(ir.Undefined)
+            for i, row in enumerate(each):
+                number = builder.load(_number(builder, values[0], row, loop.index))
+                lanes = builder.insert_element(lanes, number, _INDEX(i))
+            _write(builder, spare, loop.index, lanes)
+        return builder.select(fits, tile, spare)
+
+    return kind(array, rows, like), emit
+
+
+@instruction
+def store_columns(_: Any, array: Any, rows: Any, tile: Any) -> Any:
+    """The reverse of `view`."""
+
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> None:
+        each, spare = cgutils.unpack_tuple(builder, values[1]), _new(builder, tile.size)
+        target, fits = _in_columns(builder, values[0], each[0])
+        target = builder.select(fits, target, spare)
+        for i in range(tile.size):
+            _write(builder, target, i, _read(builder, values[2], i))
+        with (
+            builder.if_then(builder.not_(fits), False),
+            cgutils.for_range(builder, _INDEX(tile.size)) as loop,
+        ):
+            lanes = _read(builder, spare, loop.index)
+            for i, row in enumerate(each):
+                number = builder.extract_element(lanes, _INDEX(i))
+                builder.store(number, _number(builder, values[0], row, loop.index))
 
     return types.none(array, rows, tile), emit
 
@@ -178,7 +263,7 @@ def copy(_: Any, tile: Any) -> Any:
     def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
         new = _new(builder, tile.size)
         for i in range(tile.size):
-            builder.store(builder.load(_at(builder, values[0], i)), _at(builder, new, i))
+            _write(builder, new, i, _read(builder, values[0], i))
         return new
 
     return tile(tile), emit
@@ -190,8 +275,8 @@ def blend(_: Any, tile: Any, mask: Any, source: Any) -> Any:
 
     def emit(_: Any, builder: Any, __: Any, values: Any) -> None:
         for i in range(tile.size):
-            old, new = (_at(builder, values[which], i) for which in (0, 2))
-            builder.store(builder.select(values[1], builder.load(new), builder.load(old)), old)
+            old, new = (_read(builder, values[which], i) for which in (0, 2))
+            _write(builder, values[0], i, builder.select(values[1], new, old))
 
     return types.none(tile, MASK, tile), emit
 
@@ -248,3 +333,8 @@ def padded(values: Floats) -> Floats:
     found = aligned(*values.shape[:-1], -(-values.shape[-1] // WIDTH) * WIDTH)
     found[..., : values.shape[-1]] = values
     return found
+
+
+def by_columns(rows: int, count: int) -> Floats:
+    """Zeros for `view`. Columns lie an odd number of the cache's lines apart, or they evict each other."""
+    return aligned(count, (-(-rows // WIDTH) | 1) * WIDTH)[:, :rows].T
