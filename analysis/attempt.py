@@ -15,7 +15,7 @@ from .loading.bow import apply_bow
 from .loading.rehearsal import rehearse
 from .mesh_check import MeshCheck, Trial
 from .outcome.summary import describe, governing, peak_load, summarise
-from .outcome.warnings import cautions
+from .outcome.warnings import cautions, rests_on_tension
 from .problem import Problem
 from .readings.snapshot import Snapshot
 from .solve import solve
@@ -66,6 +66,7 @@ class Attempt:
             *self._ending.warnings,
             *check.warnings,
             *cautions(record.at_peak, self._summary, journal.steps),
+            *rests_on_tension(record, self._ending.status),
             *doubts(problem.case),
             *problem.warnings(),
             *bow.warnings(problem.case),

@@ -171,6 +171,7 @@ class Equilibrium:
         state = self.evaluate(q, factor, held)
         (steps, changes, inverses, _), updates = self._updates, 0
         age, sunk, far = self._reuse, 0, max(0.2 * self.structure.extent, 5 * np.abs(state.u).max())
+        seen: set[str] = set()  # pairs of residuals; one that comes again shows a cycle
         for iteration in range(limit + 1):
             slack = min(max(iteration / _PATIENCE - 0.5, 0.0), 1.0)
             if iteration and state.residual <= TOLERANCE + slack * (LAST_TOLERANCE - TOLERANCE):
@@ -193,6 +194,9 @@ class Equilibrium:
                 inverses[updates], updates = 1 / curvature, updates + 1
             if length < 0.3:  # the factor no longer describes the structure
                 age += 5
+            if (mark := f"{state.residual:.5e}{moved.residual:.5e}") in seen and slack == 1:
+                break
+            seen.add(mark)
             state = moved
         return Descent(None, limit, "stalled")
 

@@ -80,22 +80,33 @@ class SteelProperties:
         return self.curve[0][1]
 
     def in_concrete(self, drop: Floats) -> tuple[Floats, Floats]:
-        """`hindered` and `bonded`, if bond takes the stress `drop` off the bar between a crack and the middle
-        to the next: the tension chord of Marti, Alvarez, Kaufmann and Sigrist (1998)."""
+        """`hindered` and `bonded`, if elastic bond takes the stress `drop` off the bar between a crack
+        and the middle to the next: the tension chord of Marti, Alvarez, Kaufmann and Sigrist (1998)."""
         strain, stress = np.array(self.curve).T
         strength = np.interp(self.ultimate_strain, strain, stress)
         if strength <= self.fy or (np.diff(stress) < 0).any():  # ideally plastic, or with a fall of its own
             return 0 * drop, 0 * drop
-        along = strength - drop[:, None] * (np.arange(16) + 0.5) / 16
+        # From the crack on, the strain falls from the ultimate one to yield; `spent` is the drop so far.
+        stretch = np.linspace(1, 0, 201) ** 2
+        along = strain[0] + stretch * (self.ultimate_strain - strain[0])
+        bond = yielded_bond((stretch[1:] + stretch[:-1]) / 2, strength / self.fy)
+        spent = np.append(0, np.cumsum(-np.diff(np.interp(along, strain, stress)) / bond))
+        each, which = np.unique(drop, return_inverse=True)
+        mean = np.interp(each[:, None] * (np.arange(32) + 0.5) / 32, spent, along).mean(axis=1)[which]
         least = strain[0] + _LEAST_STRETCH * (self.ultimate_strain - strain[0])
-        mean = np.maximum(np.interp(along, stress, strain).mean(axis=1), least)
-        mean = np.where(drop > 0, mean, self.ultimate_strain)
+        mean = np.where(drop > 0, np.maximum(mean, least), self.ultimate_strain)
         return self.ultimate_strain - mean, strength - np.interp(mean, strain, stress)
 
     def backbones(self) -> tuple[Floats, Floats]:
         """Rows of (strain, stress) in tension and in compression."""
         pulled = np.array(self.curve)
         return pulled, buckled(pulled, self.E, self.buckling_ratio) if self.buckling_ratio else pulled
+
+
+def yielded_bond(stretch: Floats, hardening: float) -> Floats:
+    """The share of its bond that a bar keeps (Ωy of fib Model Code 2010), by the share of its plastic strain
+    that it has used, and fu/fy."""
+    return np.asarray(1 - 0.85 * (1 - np.exp(-5 * stretch ** (2 - min(hardening, 1.9)) ** 2)))
 
 
 def buckled(pulled: Floats, modulus: float, ratio: float) -> Floats:
@@ -250,7 +261,7 @@ class Rebar:
         self._parameters["developed"], self._parameters["length"] = developed, length
 
     def embed(self, drop: Floats) -> None:
-        """Let bond lower each group's stress by `drop`, from a crack to the middle between two."""
+        """Let elastic bond lower each group's stress by `drop`, from a crack to the middle between two."""
         for kind, steel in enumerate(self._steels):
             own = self._parameters["steel"] == kind
             self._parameters["hindered"][own], self._parameters["bonded"][own] = steel.in_concrete(drop[own])

@@ -13,6 +13,7 @@ from .schema.bars import Edge, Hoops
 from .schema.base import Patch
 from .schema.case import Case
 from .schema.frame import Beam, Column
+from .schema.frp import Frp
 from .schema.load import Load
 from .schema.materials import Concrete
 from .schema.opening import Opening
@@ -195,3 +196,16 @@ def to_border(shape: BaseGeometry, points: NDArray[Any], ways: NDArray[Any]) -> 
         meets = (share >= -1e-9) & (share <= 1 + 1e-9) & (distance > -1e-6)
         found = np.fmin(found, np.where(meets, np.abs(distance), np.inf).min(axis=0))
     return found
+
+
+def closed_end(case: Case, sheet: Frp) -> shapely.Geometry:
+    """Where a U-jacket turns round the concrete: its `closed_side`, as far as that lies on an edge."""
+    left, bottom, right, top = patch_shape(case, sheet).bounds
+    sides = {
+        "left": [(left, bottom), (left, top)],
+        "right": [(right, bottom), (right, top)],
+        "bottom": [(left, bottom), (right, bottom)],
+        "top": [(left, top), (right, top)],
+    }
+    side = shapely.LineString(sides[sheet.closed_side] if sheet.closed_side else [])
+    return side.intersection(outline(case).boundary.buffer(1e-3, cap_style="flat"))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
+import shapely
 
 from ...fem.block import Block, Elements, fibre_elements, spring_elements
 from ...materials.bond import BETWEEN_CRACKS, Bond, fibre_law, peeling_strain
@@ -16,7 +17,7 @@ from ...materials.law import Floats, Ints
 from ...materials.wrap import PARTING_STRAIN
 from ...meshes.bars_in_cells import cut_lines
 from ...model.errors import InputError
-from ...model.geometry import edge_line, held_share
+from ...model.geometry import closed_end, edge_line, held_share
 from ...model.schema.bars import Edge
 from ...model.schema.case import Case
 from ...model.schema.frp import Frp
@@ -268,7 +269,11 @@ class Strengthening:
         )
 
     def _is_held(self, strip: Strip, end: Floats) -> bool:
-        """Whether an end is anchored, or runs into a plane of symmetry."""
+        """Whether an end is anchored, turns round an edge, or runs into a plane of symmetry."""
+        if isinstance(strip.spec, Frp) and strip.spec.closed_side:
+            turn = closed_end(self._body.case, strip.spec)
+            if turn.distance(shapely.Point(end[:2])) < 1e-3:
+                return True
         return strip.spec.anchorage == "ends" or any(
             abs(end[axis] - level) < 1e-4 and strip.start[axis] != strip.end[axis]
             for axis, level in _mirrors(self._body.case)

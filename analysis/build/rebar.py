@@ -19,8 +19,7 @@ from .body import Body, distinct
 from .strands import strands
 
 _FREE_LENGTH = 6.0  # in diameters, for buckling, where no tie spacing is given
-#: Over fctm. Marti et al. (1998) give 1; a bar near rupture is thinner, and holds less (chosen on one wall).
-_YIELDED_BOND = 0.5
+_BOND = 2.0  # of an elastic bar between cracks, over fctm (Marti et al. 1998)
 _FIBRE = np.dtype(
     [
         ("cell", np.int64),
@@ -92,7 +91,7 @@ class Reinforcement:
         """A bar breaks at a crack, and is less stretched between two; `spacing` is theirs in each cell."""
         if self.block:
             fc, which = np.unique(self._concrete_strength(), return_inverse=True)
-            bond = _YIELDED_BOND * np.array([tensile_strength(one) for one in fc])[which]
+            bond = _BOND * np.array([tensile_strength(one) for one in fc])[which]
             self.law.embed(2 * bond * spacing[self.fibres["cell"]] / self.fibres["diameter"])
 
     def _concrete_strength(self) -> Floats:

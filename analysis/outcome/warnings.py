@@ -10,9 +10,10 @@ from ...results.likeness import has_record
 from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
+from ..readings.journal import Record
 from ..readings.snapshot import Snapshot
 from .contact import contact_warnings
-from .verdict import DRIFT_LIMIT
+from .verdict import DRIFT_LIMIT, PASSED, cannot_recover
 
 _MOST_COVER = 60.0  # mm; more than any class of exposure asks
 
@@ -30,6 +31,20 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_unknown_cover(peak),
         *_membrane_action(peak.problem, summary, steps),
     ]
+
+
+def rests_on_tension(record: Record, status: str) -> list[str]:
+    """A warning if a reinforced wall left its peak by cracking alone, before anything had crushed or broken."""
+    after = record.falling
+    if status != "peak_passed" or record.cyclic or not (after and record.peak and after.problem.steel.block):
+        return []
+    if cannot_recover(after, PASSED) or not after.cells.cracked.any():
+        return []
+    text = (
+        "The peak ends by cracking alone: the bars do not take over what the concrete carried in tension. "
+        "Such a peak is brittle, and can hang on the mesh and the step by 15%. Go by the load after the drop."
+    )
+    return [text]
 
 
 def _local_failure(problem: Problem, summary: dict[str, Any]) -> list[str]:
@@ -57,7 +72,8 @@ def _loose_sheets(peak: Snapshot) -> list[str]:
         return []
     way, run = np.array(case.stage[-1].load[0].vector), np.diff(frp.pieces.ends, axis=1)[:, 0]
     along = np.abs(run @ way) > 0.6 * np.linalg.norm(way) * frp.pieces.length
-    loose = [s.width and s.spec.anchorage == "none" and not getattr(s.spec, "wrap", None) for s in frp.strips]
+    held = [getattr(s.spec, "wrap", None) or getattr(s.spec, "closed_side", None) for s in frp.strips]
+    loose = [s.width and s.spec.anchorage == "none" and not h for s, h in zip(frp.strips, held, strict=True)]
     working = along & np.array(loose, bool)[frp.pieces.strip] & (peak.strips.strain > 0.001)
     text = (
         "FRP that is bonded to the faces alone carries shear here. Tested beams with such sheets came out "

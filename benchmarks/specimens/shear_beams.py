@@ -89,6 +89,7 @@ def _sheet(row: Row, beam: _Beam) -> CaseData:
         "E": row.positive("frp_modulus_mpa"),
         "strength": row.positive("frp_strength_mpa"),
         "thickness": row.positive("frp_thickness_mm"),
+        **({"closed_side": "bottom"} if scheme == "u" else {}),
         **({"width": width, "spacing": pitch} if width < 0.99 * pitch else {}),
     }
 

@@ -6,7 +6,7 @@ A key at its default is passed over. Damaged plasticity warns of what its tables
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..geometry import XY, place_lines
+from ..geometry import XY, closed_end, place_lines
 from ..schema.bars import Bar, BarGroup, Grid, Hoops, Trimming
 from ..schema.base import Table
 from ..schema.case import Case
@@ -201,6 +201,11 @@ def _frp(wall: _Wall, part: Bonded) -> Idle:
         yield "anchorage bond_strength", "on a material without `fc`, which never lets go; give `bond_energy`"
     if isinstance(part, Frp) and part.edge:
         yield "face angle bidirectional", "on a sheet on an `edge`, whose fibres run along it"
+    if isinstance(part, Frp) and part.closed_side:
+        if part.anchorage != "none":
+            yield "closed_side", "beside `anchorage`, which holds both ends"
+        elif closed_end(wall.case, part).length < 1:
+            yield "closed_side", "away from an edge; end the sheet at the edge of the panel or of an opening"
     if isinstance(part, FrpBar):
         if wall.flat:
             yield "depth", _FLAT

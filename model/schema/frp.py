@@ -60,6 +60,8 @@ class Frp(Bonded, Patch):
     """The stretch of the edge."""
     wrap: Wrap | None = None
     """Makes the sheet a wrap."""
+    closed_side: Edge | None = None
+    """Makes it a U-jacket: on this side of its outline it turns round the concrete, and cannot slip."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -71,6 +73,10 @@ class Frp(Bonded, Patch):
             raise ValueError("strips need both `width` and `spacing`")
         if self.width and self.spacing and self.width > self.spacing:
             raise ValueError("strips overlap: `width` must not exceed `spacing`")
+        if self.closed_side and (self.edge or self.wrap or self.face != "both"):
+            raise ValueError(
+                "a U-jacket covers both faces; with `closed_side`, leave out face, edge and wrap"
+            )
         if self.wrap and self.face != "both":
             raise ValueError('a wrap covers both faces; set face = "both"')
         return self
