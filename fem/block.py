@@ -70,10 +70,10 @@ class Block:
         self.elements, self.law, self.layers = elements, law, layers
         self.group = np.ascontiguousarray(group, dtype=np.int64)
         self._dofs, self._start = (np.array(a, np.int64, order="C") for a in (elements.dofs, elements.start))
-        self._rows, self._slopes = padded(elements.rows), padded(elements.slopes)
+        self._rows, self._slopes = integration.shared(elements.rows), integration.shared(elements.slopes)
         self._stretch = np.ascontiguousarray(elements.stretch, dtype=float)
         (count, freedoms), (points, components, _) = elements.dofs.shape, elements.rows.shape
-        self.size, self._runs = count, (0,) * (self._rows.shape[2] // WIDTH)
+        self.size, self._runs = count, (0,) * (self._rows[0].shape[2] // WIDTH)
         self.owner = np.repeat(np.arange(count), np.diff(elements.start))  # each point's element
         self.weight = np.array(elements.weight, dtype=float)  # zero while a point is not in the structure
         (self.bow, self.tilt), self.thrust = (
@@ -166,7 +166,7 @@ class Block:
         each = len(self.group) // len(self.weight)
         return slice(self._start[first] * each, self._start[last] * each)
 
-    def _shape(self) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
+    def _shape(self) -> tuple[Ints, integration.Shared, integration.Shared, Floats, Floats, Floats]:
         return self._start, self._rows, self._slopes, self._stretch, self.tilt, self.weight
 
 

@@ -34,7 +34,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
 
 
 def rests_on_tension(record: Record, status: str) -> list[str]:
-    """A warning if a reinforced wall left its peak by cracking alone, before anything had crushed or broken."""
+    """A warning if a reinforced wall left its peak by cracking alone, before anything had crushed."""
     after = record.falling
     if status != "peak_passed" or record.cyclic or not (after and record.peak and after.problem.steel.block):
         return []

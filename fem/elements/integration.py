@@ -2,22 +2,27 @@
 
 Each works on elements `first` to `last`. An element's points are `start[e]` to `start[e + 1]`.
 Freedoms are worked on in runs of eight, and their axis is padded to that. The tuple `runs` is as long as
-there are runs, so that their number is known when compiling.
+there are runs, so that their number is known when compiling. `rows` and `slopes` come as `Shared`.
 
 `slopes` (elements, 2 or 4, freedoms) gives ∂v/∂x, ∂u/∂y and perhaps ∂w/∂x, ∂w/∂y; it is empty in a
 first-order analysis. A pair (a, b) of them adds ½a² along x and ½b² along y, and that of w also the shear
 a·b (von Kármán). `stretch` (points or 1, ≤ 3, 3) takes those three to the first strains.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 from numba import uint64
+from numpy.typing import NDArray
 
 from ...materials.jit import inline, kernel
 from ...materials.law import Floats, Ints
 from ...materials.simd.lanes import WIDTH, total
-from ...materials.simd.tiles import Tile, blank, put, take
+from ...materials.simd.tiles import Tile, blank, padded, put, take
+
+#: The distinct arrays, and which each point or element has. A grid has few, and they then stay in the cache.
+Shared = tuple[Floats, NDArray[np.uint64]]
 
 _ROWS = WIDTH // 2  # an element's matrix is stored in patches of this many rows by one run
 
@@ -34,6 +39,15 @@ def matrix_size(freedoms: int) -> int:
     return entry(-(-freedoms // _ROWS) * _ROWS, 0)
 
 
+def shared(arrays: Floats) -> Shared:
+    """Arrays that agree to twelve digits of the largest entry count as one."""
+    flat = arrays.reshape(len(arrays), math.prod(arrays.shape[1:]))
+    probes = np.random.default_rng(0).random((flat.shape[1], 2)) / np.abs(flat).max(initial=1e-300)
+    marks = (flat @ probes).round(12).view(complex).ravel()
+    _, first, which = np.unique(marks, return_index=True, return_inverse=True)
+    return padded(arrays[first]), which.astype(np.uint64)
+
+
 @inline
 def _dot(rows: Floats, p: int, i: int, local: Tile) -> float:
     sums = 0.0
@@ -48,8 +62,8 @@ def strains(
     last: int,
     dofs: Ints,
     start: Ints,
-    rows: Floats,
-    slopes: Floats,
+    all_rows: Shared,
+    all_slopes: Shared,
     stretch: Floats,
     bow: Floats,
     unstrained: Floats,
@@ -59,6 +73,7 @@ def strains(
     runs: tuple[int, ...],
 ) -> None:
     """Fill `strain`, and `tilt` with each element's slopes, the initial `bow` included."""
+    (rows, of_point), (slopes, of_element) = all_rows, all_slopes
     moved, local = np.zeros((last - first, rows.shape[2])), blank(runs)
     for e in range(uint64(first), uint64(last)):
         for a in range(dofs.shape[1]):
@@ -69,8 +84,8 @@ def strains(
         xx = yy = xy = 0.0
         for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
             sx, sy, bx, by = (
-                _dot(slopes, e, s, local),
-                _dot(slopes, e, s + 1, local),
+                _dot(slopes, of_element[e], s, local),
+                _dot(slopes, of_element[e], s + 1, local),
                 bow[e, s],
                 bow[e, s + 1],
             )
@@ -80,7 +95,7 @@ def strains(
         for p in range(uint64(start[e]), uint64(start[e + 1])):
             q: Any = min(p, uint64(len(stretch) - 1))
             for i in range(rows.shape[1]):
-                value = _dot(rows, p, i, local) - unstrained[p, i]
+                value = _dot(rows, of_point[p], i, local) - unstrained[p, i]
                 if len(slopes) and i < stretch.shape[1]:
                     value += stretch[q, i, 0] * xx + stretch[q, i, 1] * yy + stretch[q, i, 2] * xy
                 strain[p, i] = value
@@ -91,8 +106,8 @@ def forces(
     first: int,
     last: int,
     start: Ints,
-    rows: Floats,
-    slopes: Floats,
+    all_rows: Shared,
+    all_slopes: Shared,
     stretch: Floats,
     tilt: Floats,
     weight: Floats,
@@ -102,6 +117,7 @@ def forces(
     runs: tuple[int, ...],
 ) -> None:
     """Fill each element's nodal `force`, and its `thrust`: the in-plane stresses times the volume."""
+    (rows, of_point), (slopes, of_element) = all_rows, all_slopes
     sums = blank(runs)
     for e in range(first, last):
         for k in range(len(runs)):
@@ -112,7 +128,7 @@ def forces(
             for i in range(rows.shape[1]):
                 size = weight[p] * stress[p, i]
                 for k in range(len(runs)):
-                    sums[k] += size * take(rows, (p, i, WIDTH * k))
+                    sums[k] += size * take(rows, (of_point[p], i, WIDTH * k))
                 if len(slopes) and i < stretch.shape[1]:
                     xx += size * stretch[q, i, 0]
                     yy += size * stretch[q, i, 1]
@@ -122,8 +138,8 @@ def forces(
             along_x = xx * tilt[e, s] + (s > 0) * xy * tilt[e, s + 1]
             along_y = yy * tilt[e, s + 1] + (s > 0) * xy * tilt[e, s]
             for k in range(len(runs)):
-                sums[k] += along_x * take(slopes, (e, s, WIDTH * k))
-                sums[k] += along_y * take(slopes, (e, s + 1, WIDTH * k))
+                sums[k] += along_x * take(slopes, (of_element[e], s, WIDTH * k))
+                sums[k] += along_y * take(slopes, (of_element[e], s + 1, WIDTH * k))
         for k in range(len(runs)):
             put(force, (e, WIDTH * k), sums[k])
 
@@ -151,8 +167,8 @@ def stiffness(
     first: int,
     last: int,
     start: Ints,
-    rows: Floats,
-    slopes: Floats,
+    all_rows: Shared,
+    all_slopes: Shared,
     stretch: Floats,
     tilt: Floats,
     weight: Floats,
@@ -164,6 +180,7 @@ def stiffness(
     runs: tuple[int, ...],
 ) -> None:
     """Add each element to the matrix in its slot, with the share `geometric` of the thrust's stiffness."""
+    (rows, of_point), (slopes, of_element) = all_rows, all_slopes
     components, pairs, most = rows.shape[1], slopes.shape[1] if len(slopes) else 0, 0
     for e in range(first, last):
         most = max(most, start[e + 1] - start[e])
@@ -173,7 +190,11 @@ def stiffness(
         for at in range(0, WIDTH * len(runs), WIDTH):
             gx = gy = gxy = 0.0  # the three second-order strains by displacement
             for s in range(0, pairs, 2):
-                x, y, bends = take(slopes, (e, s, at)), take(slopes, (e, s + 1, at)), 1.0 * (s > 0)
+                x, y, bends = (
+                    take(slopes, (of_element[e], s, at)),
+                    take(slopes, (of_element[e], s + 1, at)),
+                    1.0 * (s > 0),
+                )
                 gx, gy = gx + tilt[e, s] * x, gy + tilt[e, s + 1] * y
                 gxy += bends * (tilt[e, s + 1] * x + tilt[e, s] * y)
                 put(b, (s, at), x)
@@ -184,7 +205,7 @@ def stiffness(
             for p in range(uint64(start[e]), uint64(start[e + 1])):
                 q: Any = min(p, uint64(len(stretch) - 1))
                 for i in range(components):
-                    row = take(rows, (p, i, at))
+                    row = take(rows, (of_point[p], i, at))
                     if pairs and i < stretch.shape[1]:
                         row += stretch[q, i, 0] * gx + stretch[q, i, 1] * gy + stretch[q, i, 2] * gxy
                     put(b, (r + i, at), row)
