@@ -37,6 +37,7 @@ _PARAMETERS = record(
     "half_cycles",
     "hindered",  # the part of the ultimate strain that bond keeps from the bar between two cracks
     "bonded",  # the stress that it has more at a crack than its curve gives, when it breaks there
+    "gauge",  # the length of bar that stretches, over that which the point stands for
 )
 PULL_OUT, FRICTION = 5.0, 0.4  # slip in mm over which bond falls to the share that friction leaves (assumed)
 NECKING = 0.2  # the stress falls to zero over this share of the ultimate strain (assumed)
@@ -164,13 +165,15 @@ def fatigued(wear: float) -> tuple[float, float]:
 def _respond(parameters: Record, curves: Floats, batch: Record, request: Request) -> None:
     group, strain, state, trial, stress, tangent = batch
     for p in range(len(group)):
-        c, e, past, new = parameters[group[p]], strain[p, 0] - state[p].slip, state[p], trial[p]
+        c, past, new = parameters[group[p]], state[p], trial[p]
+        own = 1 / c.gauge if strain[p, 0] > 0 else 1.0  # once its crack has closed, it shortens with the cell
+        e = own * strain[p, 0] - past.slip
         if (
             past.heading == 0
             and abs(e) < c.ultimate_strain
             and abs(c.E * e) < min(c.fy, c.developed * FRICTION)
         ):
-            stress[p, 0], tangent[p, 0, 0] = c.E * e, c.E
+            stress[p, 0], tangent[p, 0, 0] = c.E * e, own * c.E
             if request.finish:
                 trial[p] = past
                 new.strain, new.stress, new.most_strain = e, c.E * e, max(past.most_strain, e)
@@ -220,10 +223,10 @@ def _respond(parameters: Record, curves: Floats, batch: Record, request: Request
             if request.finish:
                 trial[p] = past
                 new.strain, new.stress = past.strain + (stress[p, 0] - past.stress) / c.E, stress[p, 0]
-                new.slip, new.slipped = strain[p, 0] - new.strain, past.slipped + abs(e - new.strain)
+                new.slip, new.slipped = own * strain[p, 0] - new.strain, past.slipped + abs(e - new.strain)
             continue
         stress[p, 0] = whole * left
-        tangent[p, 0, 0] = slope if slope > 0 else request.softening * slope
+        tangent[p, 0, 0] = own * (slope if slope > 0 else request.softening * slope)
 
         if request.finish:
             yielded = past.heading != 0 or change < elastic
@@ -244,7 +247,8 @@ class Rebar:
 
     def __init__(self, steels: Sequence[SteelProperties], kind: Ints | None = None) -> None:
         each = np.array(
-            [(s.E, s.fy, s.ultimate_strain, i, np.inf, 0, 0, 0, 0) for i, s in enumerate(steels)], _PARAMETERS
+            [(s.E, s.fy, s.ultimate_strain, i, np.inf, 0, 0, 0, 0, 1) for i, s in enumerate(steels)],
+            _PARAMETERS,
         )
         self._steels = steels
         self._parameters = each if kind is None else each[kind]
@@ -259,6 +263,10 @@ class Rebar:
     def anchor(self, developed: Floats, length: Floats) -> None:
         """Let each group slip at the stress that bond has `developed`; it stands for `length` mm of bar."""
         self._parameters["developed"], self._parameters["length"] = developed, length
+
+    def penetrate(self, gauge: Floats) -> None:
+        """Let each group stretch over `gauge` times its own length, as a bar does in a footing."""
+        self._parameters["gauge"] = gauge
 
     def embed(self, drop: Floats) -> None:
         """Let elastic bond lower each group's stress by `drop`, from a crack to the middle between two."""

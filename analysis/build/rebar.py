@@ -1,7 +1,5 @@
 """Steel as fibres in the cells, and what it does for the concrete around it."""
 
-from dataclasses import replace
-
 import numpy as np
 import shapely
 
@@ -64,12 +62,8 @@ class Reinforcement:
                 body.host,
                 *(np.ascontiguousarray(fibres[k]) for k in ("cell", "point", "direction", "volume")),
             )
-            self.gauge = gauge = self._gauge_factors(
-                np.array([steel.fy for steel in self.steels])[group[fibres["source"]]]
-            )
-            elements = replace(
-                elements, rows=elements.rows / gauge[:, None, None], weight=elements.weight * gauge
-            )
+            self.gauge = self._gauge_factors(np.array([steel.fy for steel in self.steels])[self.kind])
+            self.law.penetrate(self.gauge)
             self.block = Block(elements, self.law, np.arange(len(fibres)))
             self.anchor()
 
@@ -102,6 +96,10 @@ class Reinforcement:
             for one in map(body.concrete, range(len(body.zones)))
         ]
         return np.asarray(np.array(fc)[body.concrete_zone[self.fibres["cell"]]])
+
+    def own_strain(self, strain: Floats) -> Floats:
+        """That of each fibre's steel, given the block's strains: at a footing it is the smaller."""
+        return np.minimum(strain[:, 0], strain[:, 0] / self.gauge)
 
     def used(self) -> Floats:
         """The share of each fibre's yield strength that its stress or bond has spent; < 0 if pressed."""

@@ -70,4 +70,4 @@ def _heated_fibres(problem: Problem, strain: float) -> Increment:
     steel, frp = problem.steel, problem.frp
     glass = np.array([strip.spec.E < _CARBON for strip in frp.strips])
     found = [(block, strain * glass[block.group, None]) for block in frp.blocks]
-    return found + ([(steel.block, strain / steel.gauge[:, None])] if steel.block else [])
+    return found + ([(steel.block, np.full_like(steel.block.strain, strain))] if steel.block else [])

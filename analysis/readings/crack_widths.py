@@ -75,7 +75,7 @@ def _of_fibres(problem: Problem, cells: Cells, of: StateOf, kt: float) -> tuple[
     modulus = np.array([one.E for one in steel.steels])[steel.kind]
     # Of a prestressed bar, only the strain since the concrete beside it was free of stress counts.
     beside = np.einsum("fi,fi->f", cells.strain.mean(axis=0)[cell, :3], dyad)
-    mean = np.where(steel.prestress > 0, beside, bars.strain[:, 0])
+    mean = np.where(steel.prestress > 0, beside, steel.own_strain(bars.strain))
     at_crack = zones.mean @ ((mean + between_cracks(problem, of) / modulus) * bars.present)
     at_crack /= zones.mean @ bars.present + 1e-12
     ft = [

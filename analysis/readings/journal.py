@@ -145,7 +145,7 @@ class Journal:
         if "first crushing" not in self.events and problem.concrete.may_have_crushed():
             note("first crushing", lambda: np.maximum(now.cells.crushing.max(axis=0) - 1, 0), centres)
         if block := problem.steel.block:
-            strain = now.of(block).strain[:, 0]
+            strain = problem.steel.own_strain(now.of(block).strain)
             note(
                 "first yield",
                 lambda: np.abs(strain) * (now.steel_state > 0),

@@ -172,7 +172,7 @@ class Snapshot:
         if steel.block:
             now = self.of(steel.block)
             bar_strain[segment[embedded]], bar_stress[segment[embedded]] = (
-                now.strain[embedded, 0],
+                steel.own_strain(now.strain)[embedded],
                 now.stress[embedded, 0],
             )
             np.maximum.at(bar_state, segment[embedded], self.steel_state[embedded].astype(np.int8))

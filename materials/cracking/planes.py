@@ -109,12 +109,13 @@ def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple
         flow, along = crush(c, d, past, e[i], s[i]), dyad(n)
         for m in range(len(point.permanent)):
             point.permanent[m] -= flow * along[m] * (1.0 if m < 2 or m == 3 else 2.0)
-        past.band = where((past.reached < 1) | (past.band == 0), width, past.band)
 
         # Crushing swells the concrete; counting that as cracking would soften it twice, by an amount that
         # depends on the mesh.
         weakening = lateral_weakening(c, max(e[one], e[other]) * (1 - point.gathered))
         past.peak_weakening = where(uncrushed, weakening, past.peak_weakening)
+        # Weakened struts spend their crushing energy at a lower stress, and so over more strain.
+        past.band = where(uncrushed | (past.band == 0), width * (1 - weakening), past.band)
         d.weakening = min(weakening, past.peak_weakening)
         d.gain, d.pressure = biaxial_gain((greater - lesser) / c.fc), lesser / c.fc
 

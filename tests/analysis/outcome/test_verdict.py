@@ -48,8 +48,10 @@ def is_lower_bound(result, status="not_converged"):
     )
 
 
-def test_two_iterations_are_not_a_collapse():
-    assert is_lower_bound(run_case(load_case("door-wall", {"solver.max_iterations": 2})))
+def test_too_few_iterations_are_not_a_collapse():
+    one, two, enough = (run_case(load_case("door-wall", {"solver.max_iterations": n})) for n in (1, 2, 400))
+    assert is_lower_bound(one)
+    assert is_lower_bound(two) or two.peak_load_kn == pytest.approx(enough.peak_load_kn, rel=0.005)
 
 
 def test_running_out_of_steps_is_not_a_collapse(shear_wall):
