@@ -1,6 +1,7 @@
 """`rcpanel design`."""
 
 import json
+import math
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -8,6 +9,7 @@ from cyclopts import Parameter
 from rcpanel.model.files.case_file import load_case
 from rcpanel.model.files.overrides import parse_overrides
 from rcpanel.model.units import INCH, KIP, KSI
+from rcpanel.results.wording import Units
 
 from ..terminal import Settings, warn
 
@@ -61,7 +63,7 @@ def design(
             print("Design values. fc and fy count as typed: give specified strengths, not means.\n")
         else:
             print("Nominal values, with no safety factor. Add --factored for design values.\n")
-        print(_table(rows, wall.units))
+        print(_table(rows, wall.units), *_loads(rows, wall.units), sep="\n")
     if not rows:
         warn([_NONE])
     return 0
@@ -86,3 +88,14 @@ def _table(rows: list[dict[str, Any]], units: str) -> str:
     ]
     footnotes = [f"{number:>2}  {note}" for note, number in notes.items()]
     return "\n".join(line.rstrip() for line in [*table, "", *footnotes]).rstrip()
+
+
+def _loads(rows: list[dict[str, Any]], units: str) -> list[str]:
+    """The peak load that each method predicts, where its row shows another force, such as a shear."""
+    force = Units(units).force
+    lines = [
+        f"  {row['method']}: {force(row['capacity_kn'])}"
+        for row in rows
+        if row["capacity_kn"] is not None and not math.isclose(row["capacity_kn"], row["value"], rel_tol=0.01)
+    ]
+    return ["", "The last stage's first load at failure:", *lines] * bool(lines)

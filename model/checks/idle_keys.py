@@ -198,12 +198,15 @@ def _frp(wall: _Wall, part: Bonded) -> Idle:
     elif part.anchorage == "full":
         yield bond, 'with anchorage = "full", which stops all debonding'
     elif not (wall.has_strength or part.bond_energy):
-        yield "anchorage bond_strength", "on a material without `fc`, which never lets go; give `bond_energy`"
+        keys = "anchorage bond_strength" + " closed_side" * isinstance(part, Frp)
+        yield keys, "on a material without `fc`, which never lets go; give `bond_energy`"
     if isinstance(part, Frp) and part.edge:
         yield "face angle bidirectional", "on a sheet on an `edge`, whose fibres run along it"
     if isinstance(part, Frp) and part.closed_side:
         if part.anchorage != "none":
             yield "closed_side", "beside `anchorage`, which holds both ends"
+        elif not part.bidirectional and part.angle % 180 == 90 * (part.closed_side in ("left", "right")):
+            yield "closed_side", "on a side that the fibres run along; check `angle`"
         elif closed_end(wall.case, part).length < 1:
             yield "closed_side", "away from an edge; end the sheet at the edge of the panel or of an opening"
     if isinstance(part, FrpBar):

@@ -6,9 +6,23 @@ import numba
 import numpy as np
 import pytest
 
-from rcpanel.materials.law import record
+from rcpanel.materials.law import Named, named, record
 from rcpanel.materials.simd.lanes import WIDTH, decay, some, total, where
-from rcpanel.materials.simd.tiles import blend, copy, load, look_up, padded, put, run, store, take
+from rcpanel.materials.simd.tiles import (
+    blend,
+    by_columns,
+    columns,
+    copy,
+    load,
+    look_up,
+    padded,
+    put,
+    run,
+    store,
+    store_columns,
+    take,
+    view,
+)
 
 RANDOM = np.random.default_rng(1)
 
@@ -69,3 +83,23 @@ def test_tiles_read_and_write_only_their_rows(count):
     expected["last"][:count] += source["many"][order, 4]
     sorted_pairs(source, order, out)
     assert out.tobytes() == expected.tobytes()
+
+
+@numba.njit
+def doubled(source, like, count, out):
+    for first in range(0, count, WIDTH):
+        rows = run(first, count)
+        point = copy(view(source, rows, like))
+        point.pair[1].key *= 2
+        store_columns(out, rows, point)
+
+
+@pytest.mark.parametrize("count", [1, 8, 21])
+@pytest.mark.parametrize("zeros", [by_columns, lambda *shape: np.zeros(shape)])
+def test_views_take_either_layout_and_write_only_their_rows(count, zeros):
+    kind = record("first", ("pair", record("key", "value"), 2))
+    source, out = zeros(30, 5), zeros(30, 5)
+    source[:] = RANDOM.normal(size=(30, 5))
+    doubled(columns(source[:count]), np.empty(0, kind), count, columns(out[:count]))
+    assert (out[:count] == source[:count] * [1, 1, 1, 2, 1]).all() and not out[count:].any()
+    assert (Named(out, kind)["pair"]["key"] == named(out.copy(), kind)["pair"]["key"]).all()

@@ -289,3 +289,21 @@ def test_an_anchored_sheet_breaks_at_the_moment_of_a_section_analysis(beam):
     result = beam(50, anchorage="full", strength=1500)
     assert result.failure_kind == "FRP rupture"
     assert result.peak_load_kn * 1200 == approx(200 * 215 + 150 * 265, rel=0.05)
+
+
+def test_a_u_jacket_cannot_slip_where_it_turns_round_the_edge(run):
+    def peak(**keys):
+        gap = {"from": [0, 25], "to": [50, 35], "concrete": {"model": "elastic", "E": 1}, "thickness": 1}
+        return run(
+            (50, 410, 1000),
+            100,
+            elastic=True,
+            region=[gap],
+            frp=[UPRIGHT | BOND | {"from": [0, 0], "to": [50, 335]} | keys],
+            support=[{"edge": "bottom", "fix": "all"}, {"edge": ["left", "right"], "fix": ["x"]}],
+            stage=[pull(until="failure")],
+        ).peak_load_kn
+
+    # Below the gap the bond is short, and above it long.
+    assert peak() == approx(LONG * np.sin(5 * 30 / 200), rel=0.05)
+    assert peak(closed_side="bottom") == approx(LONG, rel=0.03)

@@ -60,9 +60,10 @@ def test_a_tie_hardens_and_breaks(prism):
     )
     assert (result.status, result.failure_kind) == ("peak_passed", "bar rupture")
     assert result.peak_load_kn == approx(2 * BAR * 0.6, rel=0.01)
-    # Cracks are 4/3 (44 + 12 / (7.2 × 0.0113)) = 255 mm apart. Over half of that, a bond of 1.18 MPa takes
-    # off 50 of the 100 MPa of hardening. The mean strain along a cubic is then 1 - ¾ ∛½ of the plastic one.
-    assert result.displacement_at_peak_mm == approx(100 * (0.0025 + 0.0375 * 0.405), rel=0.15)
+    # Cracks are 4/3 (44 + 12 / (7.2 × 0.0113)) = 255 mm apart. Over half of that, a bond of 4.71 MPa takes
+    # off 200 MPa. With Ωy = 0.15 + 0.85 exp(−5 a^0.64) and σ = 600 − 100 (1 − a)³, Simpson's rule spends that
+    # by a = 0.265, and gives a mean of 0.47 for a, the share of the plastic strain.
+    assert result.displacement_at_peak_mm == approx(100 * (0.0025 + 0.0375 * 0.47), rel=0.1)
 
 
 def test_reversed_yielding_wears_off_the_bond_that_made_a_bar_break_early(prism):
@@ -293,3 +294,30 @@ def test_steel_that_yields_across_a_split_does_not_make_a_pressed_wall_flexural(
         stage=[{"until": "failure", "load": [{"edge": "top", "force": [0, -1]}]}],
     )
     assert result.failure_kind == "crushing"
+
+
+@pytest.mark.parametrize(("way", "length"), [(1, 100 + 0.022 * 500 * 12), (-1, 100)])
+def test_a_bar_stretches_inside_its_footing_but_shortens_with_the_concrete(run, way, length):
+    bars = [{"from": [x, 0], "to": [x, 100], "diameter": 12} for x in (50, 150)]
+    result = run(
+        (200, 100, 100),
+        100,
+        elastic=True,
+        concrete={"E": 1},
+        panel={"sway": False},
+        bar=bars,
+        stage=stretch(0.1 * way),
+    )
+    assert result.peak_load_kn == approx(200 * 2 * BAR * 0.1 / length, rel=0.002)
+    assert result.fields(result.steps).bar_strain == approx(way * 0.1 / length, rel=0.002)
+
+
+def test_a_peak_that_the_bars_cannot_take_over_draws_a_warning(prism):
+    def warned(ratio):
+        result = prism(
+            (200, 100, 100), 100, grid=[{"ratio": ratio, "direction": "vertical"}], stage=pull("failure")
+        )
+        return any("cracking alone" in text for text in result.warnings)
+
+    # The tie cracks at 61 kN, and its bars yield at 30 or 120 kN.
+    assert warned(0.003) and not warned(0.012)

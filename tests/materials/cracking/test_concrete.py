@@ -128,6 +128,12 @@ def test_a_cracked_point_is_weaker_along_the_crack():
     assert -min(stress) == approx(FC / (1 + 1.2 * (0.006 / 0.002 - 0.37)) ** 0.5, rel=0.02)
 
 
+def test_a_weakened_strut_still_spends_its_crushing_energy():
+    one, strains = point(2), np.linspace(0, 0.08, 2001)
+    stress = -np.array([one.probe(vector(one, -e, 0.006), commit=True)[0][0] for e in strains])
+    assert 100 * np.trapezoid(stress[strains >= 0.002], dx=strains[1]) == approx(GC, rel=0.03)
+
+
 @both
 def test_poissons_effect_fades_as_a_crack_opens(dimensions):
     one = point(dimensions)
