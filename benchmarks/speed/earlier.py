@@ -93,10 +93,12 @@ def compare(job: str, earlier: Path) -> dict[str, Any]:
 def _commands(sides: Sequence[dict[str, str]]) -> list[float]:
     """The best of four whole runs each; the first may have to compile."""
     with tempfile.TemporaryDirectory() as folder:
+        # pip gave the earlier side its bytecode; a checkout has none where Python is told to write none.
+        shared = {"RCPANEL_THREADS": "1", "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
         command = [sys.executable, "-P", "-m", "rcpanel", "run", "door-wall", "--out"]
         rounds = [
             [
-                watched([*command, Path(folder, f"{turn}-{i}")], RCPANEL_THREADS="1", **own)[0]
+                watched([*command, Path(folder, f"{turn}-{i}")], **shared, **own)[0]
                 for i, own in enumerate(sides)
             ]
             for turn in range(4)
