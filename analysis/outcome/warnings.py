@@ -16,6 +16,7 @@ from .contact import contact_warnings
 from .verdict import DRIFT_LIMIT, PASSED, cannot_recover
 
 _MOST_COVER = 60.0  # mm; more than any class of exposure asks
+_OVER_A_CRACK = 4e-4  # a few times the cracking strain; a stiff plate works at little more
 
 
 def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
@@ -74,7 +75,7 @@ def _loose_sheets(peak: Snapshot) -> list[str]:
     along = np.abs(run @ way) > 0.6 * np.linalg.norm(way) * frp.pieces.length
     held = [getattr(s.spec, "wrap", None) or getattr(s.spec, "closed_side", None) for s in frp.strips]
     loose = [s.width and s.spec.anchorage == "none" and not h for s, h in zip(frp.strips, held, strict=True)]
-    working = along & np.array(loose, bool)[frp.pieces.strip] & (peak.strips.strain > 0.001)
+    working = along & np.array(loose, bool)[frp.pieces.strip] & (peak.strips.strain > _OVER_A_CRACK)
     text = (
         "FRP that is bonded to the faces alone carries shear here. Tested beams with such sheets came out "
         "10 to 40% too strong; anchor the ends, or go by the low end of the range."

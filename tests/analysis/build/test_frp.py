@@ -307,3 +307,12 @@ def test_a_u_jacket_cannot_slip_where_it_turns_round_the_edge(run):
     # Below the gap the bond is short, and above it long.
     assert peak() == approx(LONG * np.sin(5 * 30 / 200), rel=0.05)
     assert peak(closed_side="bottom") == approx(LONG, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("keys", "warns"), [({}, True), ({"thickness": 8}, True), ({"anchorage": "full"}, False)]
+)
+def test_a_sheet_with_free_ends_that_carries_the_load_across_a_crack_is_warned_of(joint, keys, warns):
+    # The thick plate debonds at a strain of √(2 Gf / E t) = 0.0008.
+    result = joint(390, 100, **keys)
+    assert any("faces alone" in warning for warning in result.warnings) == warns
