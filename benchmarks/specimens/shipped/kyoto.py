@@ -62,7 +62,7 @@ def specimens() -> list[Specimen]:
 
 
 def moved_openings() -> list[Specimen]:
-    """The walls with doors, as assumed, with the doors moved away from the column, and with a third door."""
+    """The walls with doors, as assumed, with the doors moved away from the column, and with a stiffer top."""
     found = []
     for wall in specimens():
         if not (wall.case and wall.case.get("opening")):
@@ -73,23 +73,18 @@ def moved_openings() -> list[Specimen]:
             moves = {f"opening.{i}.x": door["x"] + gap for i, door in enumerate(wall.case["opening"])}
             name, case = f"{wall.name} moved {gap}", with_overrides(wall.case, moves)
             found.append(replace(assumed, name=name, case=case, group=f"moved {gap} mm", control=wall.name))
-        for group, case in _with_a_third_door(wall.case).items():
+        for group, case in _with_a_stiffer_top(wall.case).items():
             found.append(
                 replace(assumed, name=f"{wall.name} {group}", case=case, group=group, control=wall.name)
             )
     return found
 
 
-def _with_a_third_door(case: CaseData) -> dict[str, CaseData]:
-    """The loading beam then couples the column to the web, so it matters whether that can yield."""
-    door = {
-        key: value for key, value in case["opening"][-1].items() if key not in ("trim_horizontal", "diagonal")
-    }
-    opened = case | {"opening": [*case["opening"], door | {"sill": 2800, "height": 550}]}
-    bars = {"count": 2, "area": 506.7, "steel": {"fy": 387, "fu": 541, "E": 194_000}}
-    hoops = {"diameter": 9.53, "spacing": 100, "steel": {"fy": 352, "fu": 496, "E": 186_000}}
-    beam = {"y": 3550, "depth": 400, "thickness": 400, "top": bars, "bottom": bars, "hoops": hoops}
+def _with_a_stiffer_top(case: CaseData) -> dict[str, CaseData]:
+    """The top couples the lone column to the web, so it matters whether it can yield."""
+    concrete = {"model": "elastic", "E": case["concrete"]["E"]}
+    beam = {"name": "loading beam", "from": [0, 3350], "to": [2800, 3750], "thickness": 400}
     return {
-        "third door": opened,
-        "third door, real beam": opened | {"region": [], "beam": [*case["beam"], beam]},
+        "elastic loading beam": case | {"beam": case["beam"][:-1], "region": [beam | {"concrete": concrete}]},
+        "two doors": case | {"opening": case["opening"][:-1]},
     }
