@@ -3,8 +3,10 @@
 import math
 
 import pytest
+import tomli_w
 from pytest import approx
 
+from rcpanel.cli import main
 from rcpanel.design.spans import en1992
 
 EN, SHEAR = "EN 1992-1-1", "shear strength"
@@ -79,6 +81,12 @@ def test_a_beam_without_stirrups(shear, beam):
     row = shear(beam)
     assert (row["value"], row["capacity_kn"], row["in_range"]) == (approx(BEAM_V), approx(2 * BEAM_V), True)
     assert shear(beam, factored=True)["value"] == approx(BEAM_V / 1.5)
+
+
+def test_the_command_prints_the_load_beside_the_shear(beam, tmp_path, capsys):
+    (path := tmp_path / "beam.toml").write_text(tomli_w.dumps(beam), "utf-8")
+    assert main(["design", str(path)]) == 0
+    assert f"{EN}: {2 * BEAM_V:.1f} kN" in capsys.readouterr().out.split("first load at failure:")[1]
 
 
 @pytest.mark.parametrize(
