@@ -6,6 +6,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
@@ -13,6 +14,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -52,12 +55,27 @@ def _cache_folder(module: str) -> str:
     return str(_cache_root() / hashlib.sha256(text.encode()).hexdigest()[:16])
 
 
+class _Cache(FunctionCache):
+    """numba's own loads the whole compiler first, which takes longer than a small wall's solve."""
+
+    #: It uses numba's internals, so later versions keep their own until they have been tried.
+    TRIED_UP_TO = (0, 68)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with suppress(OSError):  # as when another process is writing it
+            return self._load_overload(sig, target_context)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk, and lets other threads run."""
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(function.__module__)
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        if numba.version_info.short <= _Cache.TRIED_UP_TO:
+            compiled._cache = _Cache(function)
+        return cast(F, compiled)
     finally:
         config.CACHE_DIR = before
 
