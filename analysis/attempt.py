@@ -13,9 +13,9 @@ from ..results.records import Step
 from ..results.solution import Solution
 from .loading.bow import apply_bow
 from .loading.rehearsal import rehearse
-from .mesh_check import MeshCheck, Trial
+from .mesh_check import IN_ONE_CRACK, MeshCheck, Trial
 from .outcome.summary import describe, governing, peak_load, summarise
-from .outcome.warnings import cautions, rests_on_tension
+from .outcome.warnings import cautions, membrane_action, rests_on_tension
 from .problem import Problem
 from .readings.snapshot import Snapshot
 from .solve import solve
@@ -46,9 +46,12 @@ class Attempt:
         self._bow = apply_bow(problem)
         self._journal, self._ending = solve(problem, self._bow, sink, lambda: overdue() or work > most_work)
         mesh, peak = problem.body.mesh, peak_load(problem, self._journal, self._ending)
-        failure = self._summary["failure_kind"] if problem.fineness == 1 else ""
+        erratic = problem.fineness == 1 and bool(
+            self._summary["failure_kind"] in IN_ONE_CRACK
+            or membrane_action(problem, self._summary, self._journal.steps)
+        )
         self.trial = Trial(
-            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, work, failure
+            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, work, erratic
         )
 
     @cached_property

@@ -13,8 +13,8 @@ COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a ref
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
 _WILD = 0.2  # a larger estimate says only that the mesh is too coarse
 _FINEST = FINER**2
-#: Failures in a single crack. Where that falls is chance, and a coarser mesh may agree by chance too.
-_IN_ONE_CRACK = ("bar rupture", "bar pull-out")
+#: Failures in a single crack. Where that falls is chance.
+IN_ONE_CRACK = ("bar rupture", "bar pull-out")
 #: Of all meshes together, in material points times iterations: about a minute on one core. It is not a time,
 #: so that a case gives the same result on any computer.
 MOST_WORK = 2.2e8
@@ -30,7 +30,7 @@ class Trial:
     peak_load_kn: float
     status: str
     work: int  # material points times iterations
-    failure: str = ""
+    erratic: bool = False  # it fails in one crack or by membrane action, so meshes may agree by chance
 
     @property
     def usable(self) -> bool:
@@ -88,7 +88,7 @@ class MeshCheck:
         A hinge or band is as wide as the wall is thick, so elements below that are refined only once.
         """
         run, doubtful = self.run, self.error is None or abs(self.error) > REFINE_ABOVE
-        doubtful |= run.fineness == 1 and run.failure in _IN_ONE_CRACK
+        doubtful |= run.fineness == 1 and run.erratic
         coarse = run.fineness == 1 or (run.fineness < _FINEST and run.size_mm >= self.thickness)
         return doubtful and coarse and run.work * FINER**3 <= self.work_left
 

@@ -30,7 +30,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_pulled_back(peak.problem, steps),
         *_far_moved(peak),
         *_unknown_cover(peak),
-        *_membrane_action(peak.problem, summary, steps),
+        *membrane_action(peak.problem, summary, steps),
     ]
 
 
@@ -135,7 +135,7 @@ def _far_moved(peak: Snapshot) -> list[str]:
     return [text] * bool(share > DRIFT_LIMIT)
 
 
-def _membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
+def membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
     """A warning if over a tenth of the peak comes after a deflection of half the thickness."""
     case, peak = problem.case, summary["peak_load_kn"]
     last = [step for step in steps if step.stage == case.stage_names[-1]]

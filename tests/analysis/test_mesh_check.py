@@ -1,5 +1,6 @@
 """A run to failure on the default mesh estimates its own error, and refines where that is too large."""
 
+import math
 from functools import cache
 from pathlib import Path
 
@@ -8,9 +9,11 @@ from pytest import approx
 
 import rcpanel
 from rcpanel.analysis import mesh_check
+from rcpanel.analysis.attempt import Attempt
 from rcpanel.analysis.mesh_check import MeshCheck, Trial, estimate
+from rcpanel.analysis.problem import Problem
 from rcpanel.analysis.run import run_case
-from rcpanel.model.files.case_file import parse_case
+from rcpanel.model.files.case_file import load_case, parse_case
 
 PIERS = Path(__file__).with_name("window-piers.toml")
 WALL = {
@@ -159,7 +162,7 @@ def test_a_refinement_that_outgrows_its_forecast_is_given_up(tmp_path, strict, m
 
 
 @pytest.mark.parametrize(("thickness", "sides"), [(80, ["left", "right"]), (250, [])])
-def test_a_peak_by_membrane_action_is_warned_of(thickness, sides):
+def test_a_peak_by_membrane_action_is_warned_of_and_marked_for_refinement(thickness, sides):
     plate = {
         "panel": {"length": 3000, "height": 3000, "thickness": thickness},
         "mesh": {"size": 500},
@@ -167,12 +170,14 @@ def test_a_peak_by_membrane_action_is_warned_of(thickness, sides):
         "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
     }
     assert any("membrane action" in text for text in rcpanel.run(WALL | plate).warnings) == bool(sides)
+    attempt = Attempt(Problem(load_case(WALL | plate)), None, None, lambda: False, math.inf)
+    assert attempt.trial.erratic or not sides
 
 
-@pytest.mark.parametrize(("failure", "refines"), [("bar rupture", True), ("crushing", False)])
-def test_a_failure_in_one_crack_is_refined_even_if_a_coarser_mesh_agrees(failure, refines):
-    check = MeshCheck(Trial(1.0, 200, 300, 1000, "peak_passed", 1, failure), thickness=100)
+@pytest.mark.parametrize("erratic", [True, False])
+def test_an_erratic_failure_is_refined_even_if_a_coarser_mesh_agrees(erratic):
+    check = MeshCheck(Trial(1.0, 200, 300, 1000, "peak_passed", 1, erratic), thickness=100)
     check.compare(Trial(0.5, 400, 75, 1000, "peak_passed", 1))
-    assert check.wants_finer == refines
-    check.move_to(Trial(1.5, 133, 675, 1000, "peak_passed", 1, failure))
+    assert check.wants_finer == erratic
+    check.move_to(Trial(1.5, 133, 675, 1000, "peak_passed", 1, erratic))
     assert not check.wants_finer
