@@ -35,7 +35,7 @@ class Problem:
     def __init__(
         self, case: Case, pool: Executor | None = None, threads: int = 1, fineness: float = 1.0
     ) -> None:
-        self.case, self._threads, self.fineness = case, threads, fineness
+        self.case, self.fineness = case, fineness
         self.body = body = Body(case, fineness)
         self.boundary = Boundary(body)
         self.steel = Reinforcement(body)
@@ -86,7 +86,7 @@ class Problem:
         if self._stiffness is None or self._stiffness[0] != mark:
             self._stiffness = None  # frees the old factor first
             reduction: Reduction = reduce(equations, values, self.structure.lever)
-            self._stiffness = mark, Stiffness(self.structure, reduction, self._threads)
+            self._stiffness = mark, Stiffness(self.structure, reduction)
         return self._stiffness[1]
 
     def cut(self, stage: str | None) -> bool:

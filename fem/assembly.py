@@ -8,7 +8,8 @@ from ..materials.jit import kernel
 from ..materials.law import Floats, Ints
 from .constraints import Reduction
 from .elements.integration import entry, matrix_size
-from .linear.solvers import choose_solver
+from .linear.ordering import partition
+from .linear.solvers import Solver
 from .structure import Structure
 
 Indices = NDArray[np.int32]
@@ -52,7 +53,7 @@ def _scatter(entries: Floats, source: Indices, target: Indices, weight: Floats, 
 class Stiffness:
     """Assembles and factorises the tangent in the unknowns of a reduction."""
 
-    def __init__(self, structure: Structure, reduction: Reduction, threads: int = 1) -> None:
+    def __init__(self, structure: Structure, reduction: Reduction) -> None:
         self.structure, self.reduction = structure, reduction
         basis = reduction.basis
         starts, unknowns = basis.indptr.astype(np.int64), basis.indices.astype(np.int64)
@@ -73,7 +74,7 @@ class Stiffness:
         count = basis.shape[1]
         half = sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(count, count))
         pattern = sparse.csr_array(half + half.T + sparse.eye_array(count, dtype=bool))
-        self.solver = choose_solver(pattern, structure.places[reduction.masters], threads, structure.crew)
+        self.solver = Solver(pattern, partition(pattern, structure.places[reduction.masters]), structure.crew)
         self._target = self.solver.positions(rows, columns).astype(np.int32)
 
     def factorise(self, softening: float = 1.0, geometric: float = 1.0, allowed: int = 0) -> int:

@@ -15,7 +15,7 @@ NEEDS = [Requirement(line) for line in PROJECT["dependencies"]]
     [
         ("linux", "x86_64", set(), True),
         ("linux", "aarch64", {"gmsh"}, True),
-        ("linux", "ppc64le", {"gmsh", "rslab"}, True),
+        ("linux", "ppc64le", {"gmsh"}, True),
         ("darwin", "arm64", set(), True),
         ("darwin", "x86_64", set(), False),
         ("win32", "AMD64", set(), True),

@@ -1,6 +1,5 @@
 """The linear solvers and the constraints, against dense algebra."""
 
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,73 +8,75 @@ from pytest import approx
 from scipy import sparse
 
 from rcpanel.fem.constraints import ConflictError, reduce
-from rcpanel.fem.linear.solvers import Skyline, Supernodal, TwoSided, choose_solver
+from rcpanel.fem.linear import ordering
+from rcpanel.fem.linear.solvers import Solver
 from rcpanel.fem.threads import Crew
 
 
-@pytest.mark.parametrize("kind", [Skyline, Supernodal])
+def shifted(dense, negative):
+    """The symmetric matrix, moved to have so many negative eigenvalues."""
+    dense = dense + dense.T
+    return (
+        dense - np.eye(len(dense)) * np.append(-99, np.linalg.eigvalsh(dense))[negative : negative + 2].mean()
+    )
+
+
+def solved(dense, places, negative, right, crew=None):
+    pattern, (rows, columns) = sparse.csr_array(dense != 0), np.nonzero(np.tril(dense))
+    solver = Solver(pattern, ordering.partition(pattern, places), crew)
+    for allowed in (0, len(dense)):
+        solver.values[:] = 0
+        solver.values[solver.positions(rows, columns)] = dense[rows, columns]
+        assert solver.factorise(allowed) == min(negative, allowed + 1)
+    return solver.solve(right)
+
+
+@pytest.fixture
+def small_parts(monkeypatch):
+    monkeypatch.setattr(ordering, "_BAND", 0)
+    monkeypatch.setattr(ordering, "_LEAF", 20)
+    monkeypatch.setattr("rcpanel.fem.linear.solvers._SHARED", 0)
+
+
 @pytest.mark.parametrize("negative", [0, 1, 5])
-def test_a_solver_solves_and_counts_negative_eigenvalues(kind, negative):
-    if kind is Supernodal:
-        pytest.importorskip("rslab")
+def test_one_band_solves_and_counts_negative_eigenvalues(negative):
     random, size = np.random.default_rng(0), 61
     dense = np.tril(random.normal(size=(size, size)) * (random.random((size, size)) < 0.06))
     dense[-1] = random.normal(size=size)  # a full row, as a platen makes
-    dense += dense.T
-    roots = np.append(-30, np.linalg.eigvalsh(dense))
-    dense -= np.eye(size) * roots[negative : negative + 2].mean()
-    pattern = sparse.csr_array(dense != 0)
-    solver = (
-        Supernodal(pattern, 1) if kind is Supernodal else choose_solver(pattern, random.random((size, 3)), 1)
-    )
-    assert isinstance(solver, kind)
-    rows, columns = np.nonzero(np.tril(dense))
-
-    def factorise(allowed):
-        solver.values[:] = 0
-        solver.values[solver.positions(rows, columns)] = dense[rows, columns]
-        return solver.factorise(allowed)
-
-    assert (factorise(0) > 0) == (negative > 0)
-    assert factorise(size) == negative
-    right = random.normal(size=size)
-    assert dense @ solver.solve(right) == approx(right, abs=1e-7)
+    dense, right = shifted(dense, negative), random.normal(size=size)
+    assert dense @ solved(dense, random.random((size, 3)), negative, right) == approx(right, abs=1e-7)
 
 
+@pytest.mark.usefixtures("small_parts")
 @pytest.mark.parametrize("negative", [0, 1, 5])
-@pytest.mark.parametrize(("band", "hubs"), [(11, 2), (3, 0), (0, 0)])
-def test_two_skylines_that_meet_at_a_seam_solve_alike_on_one_thread_and_two(negative, band, hubs):
-    random, size = np.random.default_rng(band), 203
-    dense = np.triu(np.tril(random.normal(size=(size, size))), -band)
-    dense[size - hubs :] = random.normal(size=(hubs, size))
-    dense += dense.T
-    dense -= np.eye(size) * np.append(-50, np.linalg.eigvalsh(dense))[negative : negative + 2].mean()
-    (rows, columns), right, found = np.nonzero(np.tril(dense)), random.normal(size=size), []
-    with ThreadPoolExecutor(1) as pool:
-        for crew in (Crew(), Crew(pool, 2)):
-            solver = TwoSided(sparse.csr_array(dense != 0), *np.split(np.arange(size), [size - hubs]), crew)
-            for allowed in (0, size):
-                solver.values[:] = 0
-                solver.values[solver.positions(rows, columns)] = dense[rows, columns]
-                assert solver.factorise(allowed) == min(negative, allowed + 1)
-            found.append(solver.solve(right))
-    assert found[0] == approx(np.linalg.solve(dense, right), rel=1e-6)
-    assert (found[0] == found[1]).all()
+@pytest.mark.parametrize(
+    ("box", "reach", "hubs"),
+    [((4, 2, 0), 0.3, 2), ((2, 2, 2), 0.5, 0), ((9, 0, 0), 0.03, 0), ((1, 1, 0), 0, 1)],
+)
+def test_a_dissected_matrix_is_solved_alike_on_any_number_of_threads(negative, box, reach, hubs):
+    random, size = np.random.default_rng(negative), 403
+    places, right = random.random((size, 3)) * box, random.normal(size=size)
+    joined = np.linalg.norm(places - places[:, None], axis=2) <= reach
+    joined[:hubs] = True
+    dense = shifted(random.normal(size=(size, size)) * joined, negative)
+    with ThreadPoolExecutor(4) as pool:
+        found = [solved(dense, places, negative, right, Crew(pool, threads)) for threads in (1, 2, 5)]
+    assert found[0] == approx(np.linalg.solve(dense, right), rel=1e-5)
+    assert (found[0] == found[1:]).all()
 
 
-@pytest.mark.parametrize("kind", [Supernodal, Skyline])
-def test_a_wide_matrix_is_solved_with_rslab_or_without(kind, monkeypatch):
-    if kind is Skyline:
-        monkeypatch.setitem(sys.modules, "rslab", None)
-    else:
-        pytest.importorskip("rslab")
+def test_a_full_matrix_that_cannot_be_cut_is_solved():
     # Ones plus the identity has the eigenvalues 601 and 1. Three unknowns apart from it each have -2.
     dense = np.pad(np.ones((600, 600)) + np.eye(600), (0, 3)) - 2 * np.diag(np.arange(603) >= 600)
-    solver = choose_solver(sparse.csr_array(dense != 0), np.zeros((603, 3)), 1)
-    rows, columns = np.nonzero(np.tril(dense))
-    solver.values[solver.positions(rows, columns)] = dense[rows, columns]
-    assert (type(solver), solver.factorise(603)) == (kind, 3)
-    assert solver.solve(np.ones(603)) == approx([1 / 601] * 600 + [-0.5] * 3)
+    assert solved(dense, np.zeros((603, 3)), 3, np.ones(603)) == approx([1 / 601] * 600 + [-0.5] * 3)
+
+
+@pytest.mark.usefixtures("small_parts")
+def test_the_first_cut_goes_through_an_opening():
+    x, y = np.mgrid[:31, :20].reshape(2, -1)
+    places = np.column_stack([x, y, 0 * x])[(abs(x - 12) > 1) | (y > 15)].astype(float)
+    pattern = sparse.csr_array(np.abs(places - places[:, None]).max(axis=2) <= 1)
+    assert places[ordering.partition(pattern, places).unknowns, 1].tolist() == [16, 17, 18, 19]
 
 
 @pytest.mark.parametrize("seed", range(5))
