@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..fem.equilibrium import Tally
 from ..model.checks.validate import warnings as doubts
 from ..results.peak_range import peak_range
 from ..results.recorder import Recorder
@@ -32,11 +33,9 @@ class Attempt:
         overdue: Callable[[], bool],
         most_work: float,
     ) -> None:
-        work = 0
+        tally = Tally()
 
         def sink(step: Step, now: Snapshot) -> None:
-            nonlocal work
-            work += step.iterations * problem.structure.points
             self.recorder.add(step, None if out is None else now.fields())
             if progress:
                 progress(step)
@@ -44,14 +43,16 @@ class Attempt:
         rehearse(problem)
         self._problem, self.recorder = problem, Recorder(problem.case, problem.geometry(), out)
         self._bow = apply_bow(problem)
-        self._journal, self._ending = solve(problem, self._bow, sink, lambda: overdue() or work > most_work)
+        self._journal, self._ending = solve(
+            problem, self._bow, sink, lambda: overdue() or tally.work > most_work, tally
+        )
         mesh, peak = problem.body.mesh, peak_load(problem, self._journal, self._ending)
         erratic = problem.fineness == 1 and bool(
             self._summary["failure_kind"] in IN_ONE_CRACK
             or membrane_action(problem, self._summary, self._journal.steps)
         )
         self.trial = Trial(
-            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, work, erratic
+            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, tally.work, erratic
         )
 
     @cached_property

@@ -15,9 +15,9 @@ _WILD = 0.2  # a larger estimate says only that the mesh is too coarse
 _FINEST = FINER**2
 #: Failures in a single crack. Where that falls is chance.
 IN_ONE_CRACK = ("bar rupture", "bar pull-out")
-#: Of all meshes together, in material points times iterations: about a minute on one core. It is not a time,
-#: so that a case gives the same result on any computer.
-MOST_WORK = 2.2e8
+#: Of all meshes together, as `Tally.work` counts it: about a minute on one core. It is not a time, so that a
+#: case gives the same result on any computer.
+MOST_WORK = 5e8
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Trial:
     elements: int
     peak_load_kn: float
     status: str
-    work: int  # material points times iterations
+    work: float
     erratic: bool = False  # it fails in one crack or by membrane action, so meshes may agree by chance
 
     @property

@@ -16,10 +16,14 @@ from .readings.snapshot import Snapshot
 
 
 def solve(
-    problem: Problem, bow: Bow, sink: Callable[[Step, Snapshot], None], overdue: Callable[[], bool]
+    problem: Problem,
+    bow: Bow,
+    sink: Callable[[Step, Snapshot], None],
+    overdue: Callable[[], bool],
+    tally: Tally,
 ) -> tuple[Journal, Ending]:
     """`sink` takes each converged step. Ctrl-C, or `overdue`, ends the run with what has converged."""
-    case, tally, warnings = problem.case, Tally(), list[str]()
+    case, warnings = problem.case, list[str]()
     journal = Journal(problem, tally, sink)
 
     def watch() -> None:

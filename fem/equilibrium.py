@@ -53,6 +53,7 @@ class Tally:
     iterations: int = 0
     factorisations: int = 0
     evaluations: int = 0
+    work: float = 0.0  # what those two cost, in evaluations of a material point
 
 
 class Equilibrium:
@@ -87,7 +88,8 @@ class Equilibrium:
         self._least_force = 0.0  # for each unit of the factor; an imposed movement may cause no force at all
         self._retry = 0  # factorisations until a more exact tangent is tried again
         # A factorisation is kept for as many iterations as it costs.
-        self._reuse = min(3 + int(stiffness.solver.work / (_POINT_WORK * self.structure.points)), 40)
+        self._factor_work = self.structure.points + stiffness.solver.work / _POINT_WORK
+        self._reuse = min(2 + int(self._factor_work / self.structure.points), 40)
         self._updates = vectors.Updates.of(self._reuse, len(self.load))
 
     def displacements(self, q: Floats, factor: float) -> Floats:
@@ -102,6 +104,7 @@ class Equilibrium:
     def evaluate(self, q: Floats, factor: float, held: bool = False, finish: bool = False) -> State:
         """The state at `q`. If the displacement is `held`, the factor is the one that balances best."""
         self.tally.evaluations += 1
+        self.tally.work += self.structure.points
         u, softening = self.displacements(q, factor), _TANGENTS[self._next_level()][0]
         internal = self.structure.internal_force(u, Request(softening, finish, self.request.time_step))
         unbalanced = np.empty(len(q))
@@ -123,6 +126,7 @@ class Equilibrium:
             level, self._retry = self._next_level(), self._retry - 1
         for self.level in range(level, len(_TANGENTS)):
             self.tally.factorisations += 1
+            self.tally.work += self._factor_work
             negative = self.stiffness.factorise(*_TANGENTS[self.level], allowed=int(held))
             if negative <= held:
                 self._flexibility = self.stiffness.solver.solve(self.load)

@@ -38,7 +38,7 @@ class Zones:
 def zones_of(body: Body, steel: Reinforcement) -> Zones:
     fibres, thickness = steel.fibres, body.mesh.thickness[steel.fibres["cell"]]
     level = fibres["point"][:, 2]
-    to_face = thickness / 2 - np.abs(level)
+    to_face = np.maximum(thickness / 2 - np.abs(level), fibres["diameter"] / 2)  # as in a thinner column
     central = np.abs(level) < 0.05 * thickness
     depth, height = (
         np.where(central, thickness, np.minimum(_DEPTHS * to_face, thickness / 2)),

@@ -181,3 +181,10 @@ def test_an_erratic_failure_is_refined_even_if_a_coarser_mesh_agrees(erratic):
     assert check.wants_finer == erratic
     check.move_to(Trial(1.5, 133, 675, 1000, "peak_passed", 1, erratic))
     assert not check.wants_finer
+
+
+def test_work_counts_rejected_steps_and_factorisations():
+    steps, problem = [], Problem(load_case(WALL))
+    attempt = Attempt(problem, None, steps.append, lambda: False, math.inf)
+    # An iteration evaluates every point at least once, and every third one factorises.
+    assert attempt.trial.work > 4 / 3 * problem.structure.points * sum(step.iterations for step in steps)

@@ -2,10 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import rcpanel
+from rcpanel.analysis.problem import Problem
+from rcpanel.model.files.case_file import load_case
 from rcpanel.pictures.curve_chart import curve_chart
 from rcpanel.results.wording import verdict
 
@@ -120,3 +123,10 @@ def test_bars_with_no_place_in_the_thickness_warn_of_their_cover():
         "restrained-wall", overrides=SHORT_WALL | {"grid": [{"diameter": 16, "spacing": 150}]}
     )
     assert any("counts 142 mm of cover" in text for text in result.warnings)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_beams_bars_at_the_face_of_a_thinner_column_keep_a_tension_zone():
+    zones = Problem(load_case("kyoto-n1")).bar_zones
+    assert np.isfinite(zones.steel).all()
+    assert zones.mean.sum(axis=1) == approx(1)

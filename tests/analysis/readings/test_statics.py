@@ -17,6 +17,7 @@ from rcpanel.analysis.readings.section_forces import section_forces
 from rcpanel.analysis.readings.tiles import IN_PLANE, Tiles
 from rcpanel.analysis.readings.tractions import Tractions
 from rcpanel.analysis.solve import solve
+from rcpanel.fem.equilibrium import Tally
 
 L, H, T, UNIT_WEIGHT = 1500, 1200, 100, 35
 TOPS = {
@@ -197,7 +198,7 @@ def test_cuts_that_free_a_body_balance_its_loads(wall, seed, kind):
     cuts = [{"name": str(i), "from": a, "to": b} for i, ((a, b), _) in enumerate(lines)]
     case = wall((L, H, T), 300, cut=cuts, solver={"step_scale": 4}, **drawing.tables)
     problem, steps = Problem(case), []
-    solve(problem, apply_bow(problem), lambda *step: steps.append(step), lambda: False)
+    solve(problem, apply_bow(problem), lambda *step: steps.append(step), lambda: False, Tally())
     assert {step.stage for step, _ in steps} == {"weight", "service", "cut", "push"}
 
     weight = -loads_on(shapely.box(0, 0, L, H), drawing, {"weight": 1}, cut=False)[1]
