@@ -8,6 +8,7 @@ from typing import Any
 
 from ..fem.equilibrium import Tally
 from ..model.checks.validate import warnings as doubts
+from ..results.known_misses import known_misses
 from ..results.peak_range import peak_range
 from ..results.recorder import Recorder
 from ..results.records import Step
@@ -75,6 +76,7 @@ class Attempt:
             *problem.warnings(),
             *bow.warnings(problem.case),
             *spread.warnings,
+            *known_misses(problem.case, summary),
         ]
         summary |= {
             "peak_low_kn": spread.low,

@@ -62,7 +62,7 @@ def specimens() -> list[Specimen]:
 
 
 def moved_openings() -> list[Specimen]:
-    """The walls with doors, as assumed, with the doors moved away from the column, and with a stiffer top."""
+    """The walls with doors, as assumed, with the doors moved away from the column, and with another top."""
     found = []
     for wall in specimens():
         if not (wall.case and wall.case.get("opening")):
@@ -73,18 +73,19 @@ def moved_openings() -> list[Specimen]:
             moves = {f"opening.{i}.x": door["x"] + gap for i, door in enumerate(wall.case["opening"])}
             name, case = f"{wall.name} moved {gap}", with_overrides(wall.case, moves)
             found.append(replace(assumed, name=name, case=case, group=f"moved {gap} mm", control=wall.name))
-        for group, case in _with_a_stiffer_top(wall.case).items():
+        for group, case in _with_another_top(wall.case).items():
             found.append(
                 replace(assumed, name=f"{wall.name} {group}", case=case, group=group, control=wall.name)
             )
     return found
 
 
-def _with_a_stiffer_top(case: CaseData) -> dict[str, CaseData]:
+def _with_another_top(case: CaseData) -> dict[str, CaseData]:
     """The top couples the lone column to the web, so it matters whether it can yield."""
     concrete = {"model": "elastic", "E": case["concrete"]["E"]}
     beam = {"name": "loading beam", "from": [0, 3350], "to": [2800, 3750], "thickness": 400}
     return {
         "elastic loading beam": case | {"beam": case["beam"][:-1], "region": [beam | {"concrete": concrete}]},
+        "load at mid-span": with_overrides(case, {"stage.1.load.0.line": [[1200, 3550], [1600, 3550]]}),
         "two doors": case | {"opening": case["opening"][:-1]},
     }

@@ -17,7 +17,7 @@ from rcpanel.model.files.case_file import load_case, parse_case
         "popescu": 9,
         "axial-walls": 132,
         "kyoto": 4,
-        "kyoto-openings": 15,
+        "kyoto-openings": 18,
         "tube-wall": 9,
         "tube-layouts": 24,
         "full-size": 100,
