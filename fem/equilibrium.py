@@ -110,14 +110,14 @@ class Equilibrium:
         unbalanced = np.empty(len(q))
         vectors.affine(*self._gather, internal, self._unapplied, -float(factor), self.load, unbalanced)
         more, norm = vectors.balance(unbalanced, self.load, self._fit, self._arm, bool(held))
-        scale = self.tally.force or max(self._size(internal), abs(factor) * self._least_force, 1e-300)
+        scale = self.tally.force or max(self.size(internal), abs(factor) * self._least_force, 1e-300)
         return State(q, factor + more, u, internal, unbalanced, norm / scale)
 
     def commit(self, state: State) -> None:
         self.evaluate(state.q, state.factor, finish=True)
         self.structure.commit()
         self.tally.force = max(
-            self.tally.force, self._size(state.internal), abs(state.factor) * self._least_force
+            self.tally.force, self.size(state.internal), abs(state.factor) * self._least_force
         )
 
     def factorise(self, held: bool, level: int | None = None) -> None:
@@ -208,7 +208,8 @@ class Equilibrium:
         self.tally.iterations += 1
         self._watch()
 
-    def _size(self, internal: Floats) -> float:
+    def size(self, internal: Floats) -> float:
+        """Of loads together with their reactions."""
         return float(np.abs(internal) @ self._moves) / 2
 
     def _direction(self, gradient: Floats, updates: int, held: bool) -> Floats:

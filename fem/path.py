@@ -20,6 +20,7 @@ _LONGEST, _NEAR_PEAK, _SHORT, _SHORTEST = 0.2, 0.04, 0.01, 0.002
 # Iterations: for a step that may be hiding a peak, for any other, and for one that shortening has not helped.
 _ITERATIONS, _PATIENT, _LAST_RESORT = 80, 400, 3000
 _CRAWL = 2
+_SLIGHT = 0.01
 
 
 class StallError(ArithmeticError):
@@ -54,9 +55,14 @@ class _Trend(NamedTuple):
 
 
 class Path:
-    """The path of one load pattern. `first_step` caps the factor of the first step."""
+    """The path of one load pattern. `first_step` caps the factor of the first step.
 
-    def __init__(self, system: Equilibrium, settings: Settings, first_step: float = math.inf) -> None:
+    `earlier` is the factor that stands for the loads that already push the same way.
+    """
+
+    def __init__(
+        self, system: Equilibrium, settings: Settings, first_step: float = math.inf, earlier: float = 0.0
+    ) -> None:
         self.system, self._settings, self._scale = system, settings, settings.step_scale
         self.imposed = bool(system.imposed.any())
         #: Whether a step fixes the displacement and finds the factor, or the other way round.
@@ -68,12 +74,17 @@ class Path:
         strained = system.structure.utilisation(self.state.u, small * change) / small
         self._linear = not (strained or system.structure.second_order or system.structure.lags)
         factor = 0.9 / strained if strained else 0.01 * system.structure.extent / np.abs(change).max()
+        #: A load that is slight beside those already on. What they left out of balance is no peak.
+        self._slight = _SLIGHT * system.tally.force * np.abs(system.imposed).max()
+        if self._held and not self._linear and (size := 2 * system.size(system.pattern)):
+            self._slight = _SLIGHT * system.tally.force / size
+            factor = max(factor, self._slight)
         self._trend = self._along(rate)
         self._step = self._first = min(first_step, factor) * self._scale / self._trend.factor
         self._reach, self._close, self._heading = 0.0, 0.0, 0
         self._crawled = 0  # steps in a row that only converged once they were too short to get anywhere
         self._strongest = {1: 0.0, -1: 0.0}  # the largest load in each direction
-        self._at_start = abs(self._load(self.state))
+        self._at_start = abs(self._load(self.state)) + earlier * self._held
 
     def follow(self, goal: Goal) -> Iterator[State]:
         """Yield each committed state on the way to the goal. The caller may stop at any of them."""
@@ -143,7 +154,8 @@ class Path:
         while True:
             gain = self._trend.load * step
             record = load + gain > max(self._strongest[heading], load) * (1 + _PEAK * self._scale)
-            watched = record and step > shortest and not self._linear
+            slight = self._held and load + gain < 1.1 * self._slight
+            watched = record and step > shortest and not (self._linear or slight)
             landing = goal.value if step == to_go and goal.measure is None else None
             state, _, outcome = self._attempt(
                 step, landing, failures >= 2 or step <= shortest, watched and load > 0
@@ -206,7 +218,7 @@ class Path:
         self._strongest[heading] = max(self._strongest[heading], heading * self._load(state))
         self._reach = max(self._reach, abs(self._position(state)))
         # A support that settles away only sheds load, or moves the wall with none.
-        least = max(self._at_start, 0.01 * system.tally.force * np.abs(system.imposed).max(), 1e-300)
+        least = max(self._at_start, self._slight, 1e-300)
         highest = max(*self._strongest.values(), least)
         bend, slope = abs(rise - self._trend.load * moved) / highest, self._trend.load
         if bend > 0.1 and rise * heading < 0 and self._held:

@@ -93,17 +93,17 @@ class Stages:
         )
         moving = stage.load if sign > 0 else [reversed_load(load) for load in stage.load]
         first_step = 0.2 * self._bow.critical if index == self._bow.stage else math.inf
-        path = self._path(constant, pattern, moving, stage.control, first_step)
+        way = sign * first.direction
+        earlier = problem.body.forces(constant) @ way  # not gravity's work on a wall that rocks
+        along = max(float(earlier.sum()), 0.0)
+        path = self._path(constant, pattern, moving, stage.control, first_step, along / (first.size or 1.0))
         applied = self._acting.put_on(Applied(index, stage.load))
         reacted = path.state.internal - constant  # what an earlier stage's displacement holds
         start, moved = self._u, max(float(measure @ self._origin), 0.0)
-        way = sign * first.direction
         driven = self._acting.driven()
         standing = problem.body.forces(constant).sum(axis=0) + (problem.body.forces(reacted) * driven).sum(
             axis=0
         )
-        earlier = problem.body.forces(constant) @ way  # not gravity's work on a wall that rocks
-        along = max(float(earlier.sum()), 0.0)
         held = max(float(problem.body.forces(constant + reacted)[first.nodes].sum(axis=0) @ way), 0.0)
 
         def before(u: Floats) -> tuple[float, float]:
@@ -254,8 +254,9 @@ class Stages:
         moving: list[Load],
         control: str = "auto",
         first: float = math.inf,
+        earlier: float = 0.0,
         timed: bool = False,
     ) -> Path:
         stiffness, solver = self._acting.stiffness(moving, self._u, timed), self._problem.case.solver
         system = Equilibrium(stiffness, self._u, constant, pattern, self._tally, self._watch)
-        return Path(system, Settings(control, solver.step_scale, solver.max_iterations), first)
+        return Path(system, Settings(control, solver.step_scale, solver.max_iterations), first, earlier)

@@ -133,3 +133,25 @@ def test_a_load_on_an_earlier_platen_is_warned_of(run, between, warned):
     stages = [{"load": [press | {"platen": "rigid"}]}, *between, {"load": [press]}]
     result = run((400, 400, 100), 200, stage=stages)
     assert ('bears on the platen of stage "1"' in " ".join(result.warnings)) == warned
+
+
+def test_a_lintel_that_yields_as_its_door_is_cut_carries_about_as_much_as_one_built_so():
+    """What the cut leaves out of balance outweighs a very short first step, and must not pass for a peak."""
+    door, load = {"shape": "door", "x": 1500, "width": 1200, "height": 2100}, {"edge": "top", "z": 25}
+    push = {"name": "more", "until": "failure", "load": [load | {"force": [0, -1]}]}
+    wall = {
+        "panel": {"length": 3000, "height": 2700, "thickness": 150},
+        "concrete": {"fc": 33},
+        "steel": {"fy": 550},
+        "grid": [{"diameter": 8, "spacing": 200, "z": [-45, 45]}],
+        "support": [
+            {"edge": "bottom", "fix": ["y", "z"]},
+            {"edge": ["top", "left", "right"], "fix": ["z"]},
+            {"point": [0, 0], "fix": ["x"]},
+        ],
+        "mesh": {"check": False},
+    }
+    built = rcpanel.run(wall | {"opening": [door], "stage": [push]})
+    service = {"load": [load | {"force": [0, -1500]}]}
+    cut = rcpanel.run(wall | {"opening": [door | {"stage": "more"}], "stage": [service, push]})
+    assert 1500 + cut.peak_load_kn == approx(built.peak_load_kn, rel=0.05)
