@@ -78,7 +78,6 @@ class Path:
         self._slight = _SLIGHT * system.tally.force * np.abs(system.imposed).max()
         if self._held and not self._linear and (size := 2 * system.size(system.pattern)):
             self._slight = _SLIGHT * system.tally.force / size
-            factor = max(factor, self._slight)
         self._trend = self._along(rate)
         self._step = self._first = min(first_step, factor) * self._scale / self._trend.factor
         self._reach, self._close, self._heading = 0.0, 0.0, 0
