@@ -1,6 +1,7 @@
 """The stiffness matrix of a constrained structure. Its pattern and ordering are worked out once."""
 
 import numpy as np
+from numba import uint64
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -45,7 +46,29 @@ def _expand(
 
 
 @kernel
-def _scatter(entries: Floats, source: Indices, target: Indices, weight: Floats, values: Floats) -> None:
+def _by_piece(target: Indices, cuts: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each target's piece, an order that sorts them by it, and where each piece starts in that."""
+    pieces, starts, piece = np.empty(len(target), np.int64), np.zeros(len(cuts), np.int64), 0
+    for i, place in enumerate(target):
+        while not cuts[piece] <= place < cuts[piece + 1]:
+            piece += 1 if place >= cuts[piece] else -1
+        pieces[i] = piece
+        starts[piece + 1] += 1
+    for piece in range(1, len(cuts)):
+        starts[piece] += starts[piece - 1]
+    order, filled = np.empty(len(target), np.int64), starts.copy()
+    for i, piece in enumerate(pieces):
+        order[filled[piece]] = i
+        filled[piece] += 1
+    return pieces, order, starts
+
+
+@kernel
+def _scatter(
+    entries: Floats, source: Indices, target: Indices, weight: Floats, values: Floats, low: int, high: int
+) -> None:
+    for i in range(uint64(low), uint64(high)):
+        values[i] = 0.0
     for i in range(len(source)):
         values[np.uint32(target[i])] += weight[i] * entries[np.uint32(source[i])]
 
@@ -57,29 +80,47 @@ class Stiffness:
         self.structure, self.reduction = structure, reduction
         basis = reduction.basis
         starts, unknowns = basis.indptr.astype(np.int64), basis.indices.astype(np.int64)
-        parts = []
+        parts, counts = [], []
         for dofs, offset in structure.matrices.sets:
             reach = np.diff(starts)[dofs].sum(axis=1)
-            size = int((reach * (reach + 1) // 2).sum())
+            counts.append(reach * (reach + 1) // 2)
+            size = int(counts[-1].sum())
             source, row, column = np.empty((3, size), np.int32)
             weight = np.empty(size)
             _expand(
                 dofs, matrix_size(dofs.shape[1]), starts, unknowns, basis.data, source, row, column, weight
             )
             parts.append((source + np.int32(offset), row, column, weight))
-        self._source, rows, columns, self._weight = (
-            np.concatenate(part) for part in zip(*parts, strict=True)
-        )
+        source, rows, columns, weight = (np.concatenate(part) for part in zip(*parts, strict=True))
         del parts
         count = basis.shape[1]
         half = sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(count, count))
         pattern = sparse.csr_array(half + half.T + sparse.eye_array(count, dtype=bool))
         self.solver = Solver(pattern, partition(pattern, structure.places[reduction.masters]), structure.crew)
-        self._target = self.solver.positions(rows, columns).astype(np.int32)
+        target = self.solver.positions(rows, columns).astype(np.int32)
+        del rows, columns
+        pieces, order, cuts = _by_piece(target, self.solver.cuts)
+        self._lists = list(
+            zip(*(np.split(a[order], cuts[1:-1]) for a in (source, target, weight)), strict=True)
+        )
+        # The lowest piece that each element adds to. The others lie above that one.
+        sizes = np.concatenate(counts)
+        self._piece = np.full(len(sizes), len(cuts) - 2)
+        self._piece[sizes > 0] = np.minimum.reduceat(pieces, (np.cumsum(sizes) - sizes)[sizes > 0])
 
     def factorise(self, softening: float = 1.0, geometric: float = 1.0, allowed: int = 0) -> int:
-        """Factorise the last evaluation's tangent. Returns its negative pivots, or more than `allowed`."""
-        entries = self.structure.element_matrices(softening, geometric)
-        self.solver.values[:] = 0.0
-        _scatter(entries, self._source, self._target, self._weight, self.solver.values)
-        return self.solver.factorise(allowed)
+        """Factorise the last evaluation's tangent. Returns its negative pivots, or more than `allowed`.
+
+        If that evaluation was not exact, the last matrices before it must have been made for this object.
+        """
+        structure, solver = self.structure, self.solver
+        entries = structure.element_matrices(softening, geometric)
+
+        def assemble(piece: int) -> None:
+            _scatter(entries, *self._lists[piece], solver.values, solver.cuts[piece], solver.cuts[piece + 1])
+
+        changed = None
+        if not structure.exact and len(self._lists) > 1:
+            renewed = np.concatenate([resting.renewed for resting in structure.matrices.resting])
+            changed = np.bincount(self._piece[renewed]).nonzero()[0]
+        return solver.factorise(allowed, assemble, changed)

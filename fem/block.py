@@ -80,8 +80,8 @@ class Block:
             np.zeros((2, count, elements.slopes.shape[1])),
             np.zeros((count, 3)),
         )
-        self._force = padded(np.zeros((count, freedoms)))
-        self.force = self._force[:, :freedoms]
+        self.padded_force = padded(np.zeros((count, freedoms)))
+        self.force = self.padded_force[:, :freedoms]
         self.unstrained = np.zeros((points, components))
         self._section = _point_arrays(points, components)
         self.strain, self.stress, self.tangent = _point_arrays(len(group), 3) if layers else self._section
@@ -92,20 +92,17 @@ class Block:
         #: (material points, components) the strain that causes no stress, if any has been imposed
         self.imposed: Floats | None = None
         self._growth: tuple[Floats, int] | None = None
-        self._batches: dict[tuple[int, int], tuple[Floats, Floats, Batch]] = {}
 
-    def strain_from(self, u: Floats, first: int, last: int) -> None:
+    def strain_from(self, u: Floats, due: Ints) -> None:
         strain = self._section[0]
         integration.strains(
-            first, last, *self._kinematics, self.bow, self.unstrained, u, strain, self.tilt, self._runs
+            due, *self._kinematics, self.bow, self.unstrained, u, strain, self.tilt, self._runs
         )
         if self.layers:
-            shell.spread(first, last, self.layers.z, strain, self.strain)
+            shell.spread(due, self.layers.z, strain, self.strain)
         if self.imposed is not None:
-            span = self._span(first, last)
-            self.strain[span] -= self.imposed[span]
-            if self._growth:
-                self.strain[span] -= u[self._growth[1]] * self._growth[0][span]
+            rate, time = (self._growth[0], u[self._growth[1]]) if self._growth else (self.imposed, 0.0)
+            integration.take_off(self._spans(due), self.imposed, rate, time, self.strain)
 
     def impose(self, rate: Floats, timer: int) -> None:
         """Let the imposed strain grow by `rate` for each unit that the freedom `timer` moves."""
@@ -118,53 +115,46 @@ class Block:
             self.imposed += u[self._growth[1]] * self._growth[0]
         self._growth = None
 
-    def respond(self, request: Request, first: int, last: int) -> None:
-        kept = self._batches.get((first, last))
-        if not (kept and kept[0] is self.state and kept[1] is self.trial):
-            span = self._span(first, last)
-            arrays = self.strain, self.state, self.trial, self.stress, self.tangent
-            kept = self._batches[first, last] = (
-                self.state,
-                self.trial,
-                Batch(self.group[span], *[a[span] for a in arrays]),
-            )
-        self.law.respond(kept[2], request)
+    def respond(self, request: Request, due: Ints) -> None:
+        """A law that cannot pick its points is given all from the first to the last."""
+        spans, arrays = self._spans(due), (self.strain, self.state, self.trial, self.stress, self.tangent)
+        if picking := getattr(self.law, "respond_within", None):
+            picking(Batch(self.group, *arrays), request, spans)
+        else:
+            span = slice(spans[0, 0], spans[-1, 1])
+            self.law.respond(Batch(self.group[span], *[a[span] for a in arrays]), request)
 
-    def evaluate(self, u: Floats, request: Request, first: int, last: int) -> None:
+    def evaluate(self, u: Floats, request: Request, due: Ints) -> None:
         """Bring the strains, stresses and nodal forces of some elements up to the displacements `u`."""
-        self.strain_from(u, first, last)
-        self.respond(request, first, last)
+        self.strain_from(u, due)
+        self.respond(request, due)
         stress = self.section_stress
         if layers := self.layers:
-            shell.gather_stress(first, last, layers.z, layers.thickness, self.stress, stress)
-        integration.forces(first, last, *self._shape(), stress, self._force, self.thrust, self._runs)
+            shell.gather_stress(due, layers.z, layers.thickness, self.stress, stress)
+        integration.forces(due, *self._shape(), stress, self.padded_force, self.thrust, self._runs)
 
-    def stiffen(self, geometric: float, matrix: Floats, slots: Ints, first: int, last: int) -> None:
+    def stiffen(self, geometric: float, matrix: Floats, slots: Ints, due: Ints) -> None:
         """Add the element matrices of the last evaluation, each to its slot in `matrix`."""
         tangent = self._section[2]
         if layers := self.layers:
-            shell.gather_tangent(first, last, layers.z, layers.thickness, self.tangent, tangent)
-        integration.stiffness(
-            first, last, *self._shape(), tangent, self.thrust, geometric, matrix, slots, self._runs
-        )
+            shell.gather_tangent(due, layers.z, layers.thickness, self.tangent, tangent)
+        integration.stiffness(due, *self._shape(), tangent, self.thrust, geometric, matrix, slots, self._runs)
 
-    def add_forces(self, total: Floats) -> None:
-        integration.add_forces(self._dofs, self._force, total)
+    def add_forces(self, total: Floats, due: Ints) -> None:
+        integration.add_forces(due, self._dofs, self.padded_force, total)
 
     def commit(self) -> None:
         self.state, self.trial = self.trial, self.state
 
     def switch_on(self, points: Ints, u: Floats) -> None:
         """Bring points into the structure, free of strain at the displacements `u`."""
-        self.strain_from(u, 0, self.size)
+        self.strain_from(u, np.arange(self.size))
         self.unstrained[points] += self._section[0][points]
         self.weight[points] = self.elements.weight[points]
         self.state[points] = 0.0
 
-    def _span(self, first: int, last: int) -> slice:
-        """The material points of some elements."""
-        each = len(self.group) // len(self.weight)
-        return slice(self._start[first] * each, self._start[last] * each)
+    def _spans(self, due: Ints) -> Ints:
+        return integration.point_spans(due, self._start, len(self.group) // len(self.weight))
 
     def _shape(self) -> tuple[Ints, integration.Shared, integration.Shared, Floats, Floats, Floats]:
         return self._start, self._rows, self._slopes, self._stretch, self.tilt, self.weight

@@ -24,6 +24,10 @@ _POINT_WORK = 1500  # what evaluating a material point costs, in a factorisation
 #: The shares of material softening and of geometric stiffness in the tangent, from exact to safe.
 _TANGENTS = ((1.0, 1.0), (0.6, 1.0), (0.0, 1.0), (0.0, 0.7), (0.0, 0.0))
 NO_SOFTENING = 2
+_RETRY = 12  # factorisations for which a safer tangent is kept, once a more exact one has failed
+#: An element may rest while its movement stands for less than this share of the out-of-balance forces.
+_SLACK, _MOST_RESIDUAL = 0.2, 0.01
+_RESTFUL = 200  # iterations after which no element rests
 
 
 class SingularError(ArithmeticError):
@@ -87,9 +91,9 @@ class Equilibrium:
         self._flexibility = np.zeros(len(self.load))  # the response to `load`
         self._least_force = 0.0  # for each unit of the factor; an imposed movement may cause no force at all
         self._retry = 0  # factorisations until a more exact tangent is tried again
-        # A factorisation is kept for as many iterations as it costs.
         self._factor_work = self.structure.points + stiffness.solver.work / _POINT_WORK
-        self._reuse = min(2 + int(self._factor_work / self.structure.points), 40)
+        # A factorisation is kept for as many iterations as it costs; in most, few elements are awake.
+        self._reuse = min(int(2 * self._factor_work / self.structure.points), 40)
         self._updates = vectors.Updates.of(self._reuse, len(self.load))
 
     def displacements(self, q: Floats, factor: float) -> Floats:
@@ -101,12 +105,17 @@ class Equilibrium:
         """Set the materials' couplings for a step that is forecast to end at `u`."""
         self.structure.anticipate(u, self.request)
 
-    def evaluate(self, q: Floats, factor: float, held: bool = False, finish: bool = False) -> State:
-        """The state at `q`. If the displacement is `held`, the factor is the one that balances best."""
+    def evaluate(
+        self, q: Floats, factor: float, held: bool = False, finish: bool = False, slack: float = 0.0
+    ) -> State:
+        """The state at `q`. If the displacement is `held`, the factor is the one that balances best.
+
+        With a `slack` it is only a forecast: see `Structure.internal_force`.
+        """
         self.tally.evaluations += 1
         self.tally.work += self.structure.points
         u, softening = self.displacements(q, factor), _TANGENTS[self._next_level()][0]
-        internal = self.structure.internal_force(u, Request(softening, finish, self.request.time_step))
+        internal = self.structure.internal_force(u, Request(softening, finish, self.request.time_step), slack)
         unbalanced = np.empty(len(q))
         vectors.affine(*self._gather, internal, self._unapplied, -float(factor), self.load, unbalanced)
         more, norm = vectors.balance(unbalanced, self.load, self._fit, self._arm, bool(held))
@@ -114,7 +123,8 @@ class Equilibrium:
         return State(q, factor + more, u, internal, unbalanced, norm / scale)
 
     def commit(self, state: State) -> None:
-        self.evaluate(state.q, state.factor, finish=True)
+        if not self.structure.finished_at(state.u):
+            self.evaluate(state.q, state.factor, finish=True)
         self.structure.commit()
         self.tally.force = max(
             self.tally.force, self.size(state.internal), abs(state.factor) * self._least_force
@@ -124,7 +134,12 @@ class Equilibrium:
         """Factorise the most exact tangent, from `level` on, under which the last evaluation is stable."""
         if level is None:
             level, self._retry = self._next_level(), self._retry - 1
-        for self.level in range(level, len(_TANGENTS)):
+        ladder = list(range(level, len(_TANGENTS)))
+        if not self.structure.exact and level <= NO_SOFTENING:  # resting elements may keep some softening
+            ladder.insert(NO_SOFTENING - level, NO_SOFTENING)
+        for rung, self.level in enumerate(ladder):
+            if level + rung > NO_SOFTENING:
+                self.structure.wake()
             self.tally.factorisations += 1
             self.tally.work += self._factor_work
             negative = self.stiffness.factorise(*_TANGENTS[self.level], allowed=int(held))
@@ -133,7 +148,7 @@ class Equilibrium:
                 # Holding the displacement cures one negative pivot, if the load is falling.
                 if not negative or self.compliance < 0:
                     return
-            self._retry = 2
+            self._retry = _RETRY
         raise SingularError
 
     def _next_level(self) -> int:
@@ -175,10 +190,15 @@ class Equilibrium:
         state = self.evaluate(q, factor, held)
         (steps, changes, inverses, _), updates = self._updates, 0
         age, sunk, far = self._reuse, 0, max(0.2 * self.structure.extent, 5 * np.abs(state.u).max())
+        share = _SLACK
         seen: set[str] = set()  # pairs of residuals; one that comes again shows a cycle
         for iteration in range(limit + 1):
-            slack = min(max(iteration / _PATIENCE - 0.5, 0.0), 1.0)
-            if iteration and state.residual <= TOLERANCE + slack * (LAST_TOLERANCE - TOLERANCE):
+            eased = min(max(iteration / _PATIENCE - 0.5, 0.0), 1.0)
+            tolerance = TOLERANCE + eased * (LAST_TOLERANCE - TOLERANCE)
+            if state.residual <= tolerance and not self.structure.exact:
+                state = self.evaluate(state.q, state.factor, held, finish=True)
+                age, share = self._reuse, share / 2
+            if iteration and state.residual <= tolerance:
                 return Descent(state, iteration, "converged")
             if (sunk := sunk + 1 if floor is not None and state.factor < floor else 0) > 5:
                 return Descent(None, iteration, "sank")
@@ -191,14 +211,15 @@ class Equilibrium:
                 self.factorise(held)
                 age = updates = 0
             age += 1
-            moved, length = self._search(state, self._direction(state.unbalanced, updates, held), held)
+            slack = share * min(state.residual, _MOST_RESIDUAL) * self.tally.force * (iteration < _RESTFUL)
+            moved, length = self._search(state, self._direction(state.unbalanced, updates, held), held, slack)
             step = np.subtract(moved.q, state.q, out=steps[updates])
             change = np.subtract(moved.unbalanced, state.unbalanced, out=changes[updates])
             if (curvature := float(step @ change)) > 0:
                 inverses[updates], updates = 1 / curvature, updates + 1
             if length < 0.3:  # the factor no longer describes the structure
                 age += 5
-            if (mark := f"{state.residual:.5e}{moved.residual:.5e}") in seen and slack == 1:
+            if (mark := f"{state.residual:.5e}{moved.residual:.5e}") in seen and eased == 1:
                 break
             seen.add(mark)
             state = moved
@@ -219,16 +240,16 @@ class Equilibrium:
         vectors.after_solving(*self._updates, updates, direction)
         return direction
 
-    def _search(self, state: State, direction: Floats, held: bool) -> tuple[State, float]:
+    def _search(self, state: State, direction: Floats, held: bool, slack: float) -> tuple[State, float]:
         """Move along `direction` until the energy has nearly stopped falling."""
         start = float(state.unbalanced @ direction)
         reach = np.abs(direction * self._arm).max(initial=0.0)
         furthest = max(0.5 * np.abs(state.u).max(), 1e-9) / reach if reach and self.tally.force else 1e3
         low, high, length = (0.0, start), None, min(1.0, furthest)
         for _ in range(8):
-            moved = self.evaluate(state.q + length * direction, state.factor, held)
+            moved = self.evaluate(state.q + length * direction, state.factor, held, slack=slack)
             slope = float(moved.unbalanced @ direction)
-            if abs(slope) <= 0.5 * abs(start) or moved.residual <= TOLERANCE or start >= 0:
+            if abs(slope) <= 0.8 * abs(start) or moved.residual <= TOLERANCE or start >= 0:
                 break
             if slope < 0:
                 low = length, slope

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..materials.law import Floats, Request
+from ..materials.law import Floats, Ints, Request
 from .block import Block
 from .elements.matrices import ElementMatrices
+from .elements.resting import Resting
 from .threads import Crew
 
 _CHUNK = 4_000  # material points: few enough to stay in the cache, enough to outweigh a call
@@ -39,8 +40,9 @@ class Structure:
         self.lags = any(getattr(block.law, "lagged", None) for block in blocks)
         self.points = sum(len(block.group) for block in blocks)
         self.crew = Crew(pool, threads) if self.points > _SHARED else Crew()
-        self._chunks = [_spans(block) for block in blocks]
-        self.matrices = ElementMatrices([block.elements.dofs for block in blocks])
+        self._due = self._all = [(block, _parts(block, np.arange(block.size))) for block in blocks]
+        self.exact, self._u = True, np.zeros(self.size)  # of the last evaluation
+        self.matrices = ElementMatrices([block.elements.dofs for block in blocks], lever)
         #: What couples points with one another. Each reads the blocks' last evaluation, of a forecast or of a
         #: step that was kept, and sets their states for the step to come.
         self.after_forecast: list[Callable[[], None]] = []
@@ -52,32 +54,55 @@ class Structure:
         # A brick's tangent is dear and seldom needed; any other comes cheaply with the stress.
         self._solid = any(block.stress.shape[1] == 6 for block in blocks)
 
-    def internal_force(self, u: Floats, request: Request) -> Floats:
+    def internal_force(self, u: Floats, request: Request, slack: float = 0.0) -> Floats:
+        """With a `slack`, elements may rest while their movement stands for less than that force.
+
+        The answer is then a forecast, and not `exact`.
+        """
         self._request = request = Request(*request[:3], not self._solid)
-        self.crew.run(
-            partial(block.evaluate, u, request, *span)
-            for block, spans in zip(self.blocks, self._chunks, strict=True)
-            for span in spans
-        )
-        total = np.zeros(self.size)
-        for block in self.blocks:
-            block.add_forces(total)
+        self._u, self.exact, total = u, not slack, np.zeros(self.size)
+        for resting in self.matrices.resting:
+            resting.answer(u, slack, total)
+        self._due = self._all if self.exact else self._awake()
+        self.crew.run(partial(block.evaluate, u, request, due) for block, parts in self._due for due in parts)
+        for block, parts in self._due:
+            for due in parts:
+                block.add_forces(total, due)
         return total
 
+    def wake(self) -> None:
+        """Make the last evaluation exact."""
+        if not self.exact:
+            self.internal_force(self._u, self._request)
+
+    def finished_at(self, u: Floats) -> bool:
+        """Whether the last evaluation was that of `u`, and can be committed."""
+        return self._u is u and self._request.finish and self.exact
+
     def element_matrices(self, softening: float = 1.0, geometric: float = 1.0) -> Floats:
-        """The entries of `matrices` at the last evaluation."""
+        """The entries of `matrices` at the last evaluation. Elements that rested in it keep their own."""
         request = self._request._replace(softening=softening, tangent=True)
         stale, self._request = request != self._request, request
 
-        def work(i: int, first: int, last: int) -> None:
+        def work(block: Block, resting: Resting, slots: Ints, due: Ints) -> None:
             if stale:
-                self.blocks[i].respond(request, first, last)
-            self.blocks[i].stiffen(geometric, *self.matrices.of_block[i], first, last)
+                block.respond(request._replace(finish=False), due)
+            block.stiffen(geometric, resting.matrices, slots, due)
+            resting.keep(due, slots, block.padded_force)
 
-        self.matrices.entries[:] = 0.0
-        for i, spans in enumerate(self._chunks):  # blocks add to the same matrices, so they take turns
-            self.crew.run(partial(work, i, *span) for span in spans)
+        for resting in self.matrices.resting:
+            resting.clear(self._u)
+        for i, (block, parts) in enumerate(self._due):  # blocks add to the same matrices, so they take turns
+            self.crew.run(partial(work, block, *self.matrices.of_block[i], due) for due in parts)
+        for resting in self.matrices.resting:
+            resting.made(faithful=geometric == 1)
         return self.matrices.entries
+
+    def _awake(self) -> list[tuple[Block, list[Ints]]]:
+        return [
+            (block, _parts(block, resting.awake_among(slots)))
+            for block, (resting, slots) in zip(self.blocks, self.matrices.of_block, strict=True)
+        ]
 
     def anticipate(self, u: Floats, request: Request) -> None:
         """Set the materials' couplings for a step that is forecast to end at `u`."""
@@ -100,6 +125,7 @@ class Structure:
     def commit(self) -> None:
         """Keep the trial state of the last evaluation, which must have been asked to finish."""
         self._committed.clear()
+        self._request = self._request._replace(finish=False)
         for block in self.blocks:
             block.commit()
         for rule in self.after_commit:
@@ -119,8 +145,11 @@ class Structure:
         return most
 
 
-def _spans(block: Block) -> list[tuple[int, int]]:
-    parts = -(-len(block.group) // _CHUNK)
-    parts = min(parts + (parts > 1) * (parts % 2), block.size)
-    starts = np.linspace(0, block.size, parts + 1).astype(int)[:-1] // 2 * 2  # two cells fill whole lanes
-    return list(pairwise(sorted({*starts.tolist(), block.size})))
+def _parts(block: Block, due: Ints) -> list[Ints]:
+    """Some elements, in chunks. Two cells fill whole lanes, so no such pair is parted."""
+    count = -(-len(due) * len(block.group) // (block.size * _CHUNK))
+    if count <= 1:
+        return [due] * count
+    count += count % 2
+    cuts = due.searchsorted(due[np.arange(count) * len(due) // count] // 2 * 2).tolist()
+    return [due[first:last] for first, last in pairwise([*cuts, len(due)]) if last > first]

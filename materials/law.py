@@ -67,10 +67,17 @@ def with_names(batch: Batch, fields: np.dtype) -> Record:
     return Batch(group, strain, named(state, fields), named(trial, fields), stress, tangent)
 
 
+def everywhere(batch: Batch) -> Ints:
+    """The one span of all its points."""
+    return np.array([[0, len(batch.group)]], np.int64)
+
+
 class Law(Protocol):
     """A material: a pure function from strain and committed state to stress, tangent and trial state.
 
     A point that cannot be evaluated answers with a stress of NaN, and the solver cuts the step back.
+    A dear law may also have `respond_within(batch, request, spans)`, which need only answer for the points
+    in some rising spans (n, 2) of first and end.
     """
 
     state_size: int

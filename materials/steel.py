@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .jit import inline, kernel
-from .law import Batch, Floats, Ints, Record, Request, named, record, with_names
+from .law import Batch, Floats, Ints, Record, Request, everywhere, named, record, with_names
+from .simd.tiles import points_within
 
 _STATE = record(
     "strain",
@@ -162,9 +163,9 @@ def fatigued(wear: float) -> tuple[float, float]:
 
 
 @kernel
-def _respond(parameters: Record, curves: Floats, batch: Record, request: Request) -> None:
+def _respond(parameters: Record, curves: Floats, batch: Record, request: Request, spans: Ints) -> None:
     group, strain, state, trial, stress, tangent = batch
-    for p in range(len(group)):
+    for p in points_within(spans):
         c, past, new = parameters[group[p]], state[p], trial[p]
         own = 1 / c.gauge if strain[p, 0] > 0 else 1.0  # once its crack has closed, it shortens with the cell
         e = own * strain[p, 0] - past.slip
@@ -283,7 +284,10 @@ class Rebar:
         return slipped * c["length"], slipped * np.where(slipped > 0, c["developed"], 0.0)
 
     def respond(self, batch: Batch, request: Request) -> None:
-        _respond(self._parameters, self._curves, with_names(batch, _STATE), request)
+        self.respond_within(batch, request, everywhere(batch))
+
+    def respond_within(self, batch: Batch, request: Request, spans: Ints) -> None:
+        _respond(self._parameters, self._curves, with_names(batch, _STATE), request, spans)
 
     def utilisation(self, group: Ints, stress: Floats) -> float:
         return float((np.abs(stress[:, 0]) / self._parameters["fy"][group]).max())

@@ -1,6 +1,6 @@
 """Kernels that take any element from displacements to strains, and from stresses to forces and stiffness.
 
-Each works on elements `first` to `last`. An element's points are `start[e]` to `start[e + 1]`.
+Each works on the elements that are `due`. An element's points are `start[e]` to `start[e + 1]`.
 Freedoms are worked on in runs of eight, and their axis is padded to that. The tuple `runs` is as long as
 there are runs, so that their number is known when compiling. `rows` and `slopes` come as `Shared`.
 
@@ -24,19 +24,19 @@ from ...materials.simd.tiles import Tile, blank, padded, put, take
 #: The distinct arrays, and which each point or element has. A grid has few, and they then stay in the cache.
 Shared = tuple[Floats, NDArray[np.uint64]]
 
-_ROWS = WIDTH // 2  # an element's matrix is stored in patches of this many rows by one run
+ROWS = WIDTH // 2  # an element's matrix is stored in patches of this many rows by one run
 
 
 @inline
 def entry(row: int, column: int) -> int:
     """Where an entry of the lower triangle lies in an element's matrix."""
-    band = row // _ROWS
+    band = row // ROWS
     patch = band + (band - 1) ** 2 // 4 + column // WIDTH
-    return (patch * _ROWS + row % _ROWS) * WIDTH + column % WIDTH
+    return (patch * ROWS + row % ROWS) * WIDTH + column % WIDTH
 
 
 def matrix_size(freedoms: int) -> int:
-    return entry(-(-freedoms // _ROWS) * _ROWS, 0)
+    return entry(-(-freedoms // ROWS) * ROWS, 0)
 
 
 def shared(arrays: Floats) -> Shared:
@@ -58,8 +58,7 @@ def _dot(rows: Floats, p: int, i: int, local: Tile) -> float:
 
 @kernel
 def strains(
-    first: int,
-    last: int,
+    due: Ints,
     dofs: Ints,
     start: Ints,
     all_rows: Shared,
@@ -74,13 +73,13 @@ def strains(
 ) -> None:
     """Fill `strain`, and `tilt` with each element's slopes, the initial `bow` included."""
     (rows, of_point), (slopes, of_element) = all_rows, all_slopes
-    moved, local = np.zeros((last - first, rows.shape[2])), blank(runs)
-    for e in range(uint64(first), uint64(last)):
+    moved, local = np.zeros((len(due), rows.shape[2])), blank(runs)
+    for n, e in enumerate(due):
         for a in range(dofs.shape[1]):
-            moved[e - uint64(first), a] = u[uint64(dofs[e, a])]
-    for e in range(first, last):
+            moved[uint64(n), a] = u[uint64(dofs[uint64(e), a])]
+    for n, e in enumerate(due):
         for k in range(len(runs)):
-            local[k] = take(moved, (e - first, WIDTH * k))
+            local[k] = take(moved, (n, WIDTH * k))
         xx = yy = xy = 0.0
         for s in range(0, slopes.shape[1] if len(slopes) else 0, 2):
             sx, sy, bx, by = (
@@ -103,8 +102,7 @@ def strains(
 
 @kernel
 def forces(
-    first: int,
-    last: int,
+    due: Ints,
     start: Ints,
     all_rows: Shared,
     all_slopes: Shared,
@@ -119,7 +117,7 @@ def forces(
     """Fill each element's nodal `force`, and its `thrust`: the in-plane stresses times the volume."""
     (rows, of_point), (slopes, of_element) = all_rows, all_slopes
     sums = blank(runs)
-    for e in range(first, last):
+    for e in due:
         for k in range(len(runs)):
             sums[k] = 0.0
         xx = yy = xy = 0.0
@@ -147,25 +145,24 @@ def forces(
 @inline
 def _add_product(b: Floats, db: Floats, count: int, matrix: Floats, slot: int) -> None:
     """Add the lower triangle of bᵀ db, over their first `count` rows."""
-    patch, at, row = blank(_ROWS), 0, 0
+    patch, at, row = blank(ROWS), 0, 0
     while at < matrix.shape[1]:
         for column in range(0, row + 1, WIDTH):
-            for i in range(_ROWS):
+            for i in range(ROWS):
                 patch[i] = take(matrix, (slot, at + WIDTH * i))
             for r in range(count):
                 right = take(db, (r, column))
-                for i in range(_ROWS):
+                for i in range(ROWS):
                     patch[i] += b[r, uint64(row + i)] * right
-            for i in range(_ROWS):
+            for i in range(ROWS):
                 put(matrix, (slot, at + WIDTH * i), patch[i])
-            at += _ROWS * WIDTH
-        row += _ROWS
+            at += ROWS * WIDTH
+        row += ROWS
 
 
 @kernel
 def stiffness(
-    first: int,
-    last: int,
+    due: Ints,
     start: Ints,
     all_rows: Shared,
     all_slopes: Shared,
@@ -182,11 +179,11 @@ def stiffness(
     """Add each element to the matrix in its slot, with the share `geometric` of the thrust's stiffness."""
     (rows, of_point), (slopes, of_element) = all_rows, all_slopes
     components, pairs, most = rows.shape[1], slopes.shape[1] if len(slopes) else 0, 0
-    for e in range(first, last):
+    for e in due:
         most = max(most, start[e + 1] - start[e])
     shape = most * components + pairs, rows.shape[2]
     b, db = np.empty(shape), np.empty(shape)
-    for e in range(first, last):
+    for e in due:
         for at in range(0, WIDTH * len(runs), WIDTH):
             gx = gy = gxy = 0.0  # the three second-order strains by displacement
             for s in range(0, pairs, 2):
@@ -219,7 +216,27 @@ def stiffness(
 
 
 @kernel
-def add_forces(dofs: Ints, force: Floats, sums: Floats) -> None:
-    for e in range(dofs.shape[0]):
+def add_forces(due: Ints, dofs: Ints, force: Floats, sums: Floats) -> None:
+    for e in due:
         for a in range(dofs.shape[1]):
             sums[uint64(dofs[e, a])] += force[e, a]
+
+
+@kernel
+def point_spans(due: Ints, start: Ints, each: int) -> Ints:
+    """(spans, 2) where the runs of those elements' material points start and end, with `each` in a point."""
+    spans, count = np.empty((len(due), 2), np.int64), 0
+    for e in due:
+        if not count or spans[count - 1, 1] < start[e] * each:
+            spans[count, 0], count = start[e] * each, count + 1
+        spans[count - 1, 1] = start[e + 1] * each
+    return spans[:count]
+
+
+@kernel
+def take_off(spans: Ints, imposed: Floats, rate: Floats, time: float, strain: Floats) -> None:
+    """Take an imposed strain, which grows with the time, off that of some material points."""
+    for span in range(len(spans)):
+        for p in range(spans[span, 0], spans[span, 1]):
+            for i in range(strain.shape[1]):
+                strain[p, i] -= imposed[p, i] + time * rate[p, i]

@@ -5,12 +5,13 @@ import numpy as np
 from ...materials.law import Floats, Ints
 from ...materials.simd.tiles import aligned
 from .integration import matrix_size
+from .resting import Resting
 
 
 class ElementMatrices:
     """`dofs` holds the freedoms of each block's elements. `integration.entry` finds an entry in a matrix."""
 
-    def __init__(self, dofs: list[Ints]) -> None:
+    def __init__(self, dofs: list[Ints], lever: Floats) -> None:
         widths = sorted({one.shape[1] for one in dofs})
         members = [[i for i, one in enumerate(dofs) if one.shape[1] == width] for width in widths]
         shared = [_shared([dofs[i] for i in blocks]) for blocks in members]
@@ -19,13 +20,17 @@ class ElementMatrices:
         #: For the matrices of each size: their freedoms, and where the first starts in `entries`.
         self.sets: list[tuple[Ints, int]] = []
         #: For each block: the matrices of its size, and the one that each of its elements adds to.
-        self.of_block: dict[int, tuple[Floats, Ints]] = {}
+        self.of_block: list[tuple[Resting, Ints]] = []
+        self.resting: list[Resting] = []
+        found: dict[int, tuple[Resting, Ints]] = {}
         for blocks, (freedoms, slots), end, size in zip(
             members, shared, np.cumsum(sizes), sizes, strict=True
         ):
             self.sets.append((freedoms, int(end - size)))
             matrices = self.entries[end - size : end].reshape(len(freedoms), -1)
-            self.of_block.update({i: (matrices, own) for i, own in zip(blocks, slots, strict=True)})
+            self.resting.append(Resting(freedoms, matrices, lever))
+            found |= {i: (self.resting[-1], own) for i, own in zip(blocks, slots, strict=True)}
+        self.of_block += [found[i] for i in range(len(dofs))]
 
 
 def _shared(dofs: list[Ints]) -> tuple[Ints, list[Ints]]:

@@ -7,9 +7,10 @@ strains: three in the mid-plane, three curvatures and two transverse shears, whi
 from dataclasses import dataclass
 
 import numpy as np
+from numba import uint64
 
 from ...materials.jit import kernel
-from ...materials.law import Floats
+from ...materials.law import Floats, Ints
 from ...materials.simd.tiles import put, take
 from . import continuum, shapes
 
@@ -42,39 +43,47 @@ class Layers:
 
 
 @kernel
-def spread(first: int, last: int, z: Floats, section: Floats, strain: Floats) -> None:
-    """Fill the strain of every layer in cells `first` to `last`."""
+def spread(due: Ints, z: Floats, section: Floats, strain: Floats) -> None:
+    """Fill the strain of every layer in the cells that are `due`."""
     layers = z.shape[1]
-    for p in range(4 * first, 4 * last):
+    for n in range(4 * len(due)):
+        p = 4 * due[n // 4] + n % 4
         for layer in range(layers):
             for i in range(3):
-                strain[p * layers + layer, i] = section[p, i] + z[p // 4, layer] * section[p, 3 + i]
+                strain[uint64(p * layers + layer), i] = (
+                    section[p, i] + z[uint64(p >> 2), layer] * section[p, 3 + i]
+                )
 
 
 @kernel
-def gather_stress(first: int, last: int, z: Floats, thickness: Floats, stress: Floats, out: Floats) -> None:
+def gather_stress(due: Ints, z: Floats, thickness: Floats, stress: Floats, out: Floats) -> None:
     """Sum the layers' stresses to forces and moments."""
     layers = z.shape[1]
-    for p in range(4 * first, 4 * last):
+    for n in range(4 * len(due)):
+        p = 4 * due[n // 4] + n % 4
         for i in range(3):
             force = moment = 0.0
             for layer in range(layers):
-                part = thickness[p // 4, layer] * stress[p * layers + layer, i]
+                part = thickness[uint64(p >> 2), layer] * stress[uint64(p * layers + layer), i]
                 force += part
-                moment += part * z[p // 4, layer]
+                moment += part * z[uint64(p >> 2), layer]
             out[p, i], out[p, 3 + i] = force, moment
 
 
 @kernel
-def gather_tangent(first: int, last: int, z: Floats, thickness: Floats, tangent: Floats, out: Floats) -> None:
+def gather_tangent(due: Ints, z: Floats, thickness: Floats, tangent: Floats, out: Floats) -> None:
     """Sum the layers' tangents to that of the section."""
     layers, sums = z.shape[1], np.empty((3, 3, 3))  # times 1, z and z²
-    for p in range(4 * first, 4 * last):
+    for n in range(4 * len(due)):
+        p = 4 * due[n // 4] + n % 4
         a = b = c = 0.0  # the first eight entries of each
         sums[0, 2, 2] = sums[1, 2, 2] = sums[2, 2, 2] = 0.0
         for layer in range(layers):
-            share, at = thickness[p // 4, layer], z[p // 4, layer]
-            eight, ninth = take(tangent, (p * layers + layer, 0, 0)), tangent[p * layers + layer, 2, 2]
+            share, at = thickness[uint64(p >> 2), layer], z[uint64(p >> 2), layer]
+            eight, ninth = (
+                take(tangent, (p * layers + layer, 0, 0)),
+                tangent[uint64(p * layers + layer), 2, 2],
+            )
             a, b, c = a + share * eight, b + share * at * eight, c + share * at * at * eight
             sums[0, 2, 2] += share * ninth
             sums[1, 2, 2] += share * at * ninth

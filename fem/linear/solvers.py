@@ -15,6 +15,7 @@ from . import skyline
 from .ordering import Part
 from .skyline import PANEL
 
+_KEPT = 4  # the depth to which branches keep their borders, so that each can be renewed alone
 _SHARED = 3e5  # entries of the factor from which threads gain on a solve
 
 
@@ -45,17 +46,9 @@ class Solver:
         order = np.concatenate([front.unknowns for front in fronts])
         self._rank = np.argsort(order)
         table, first, into = self._find_rows(pattern[order], fronts)
-        # Branches from this depth on are worked on side by side, and so are the fronts of each depth above.
-        depth = (self._crew.size - 1).bit_length()
-        self._waves = [
-            [
-                (front.lowest if level == depth else f, f + 1)
-                for f, front in enumerate(fronts)
-                if len(front.turns) == level
-            ]
-            for level in range(depth, -1, -1)
-        ]
-
+        shared = (self._crew.size - 1).bit_length()
+        depth = max(shared, _KEPT)
+        self._waves, self._solving = _waves(fronts, depth), _waves(fronts, shared)
         owner = np.repeat(np.arange(len(fronts)), table["panels"])
         ends = PANEL * (np.arange(len(owner)) - table["start"][owner] + 1)
         split = np.minimum(ends, PANEL * table["own"][owner])
@@ -65,12 +58,21 @@ class Solver:
         rest = sizes.sum() + (rooms - (filled - beyond)[table["start"]])[owner] + filled - PANEL * ends
         self._store = aligned(sizes.sum() + size)
         self.values, self._inverse = self._store[: sizes.sum()], np.empty(len(into))
+        if len(self.values) <= _SHARED:
+            self._solving = _waves(fronts, 0)
+        pieces = sorted(span for wave in self._waves for span in wave)
+        self._piece = {low: i for i, (low, _) in enumerate(pieces)}
+        self._lowest = [self._piece[fronts[high - 1].lowest] for _, high in pieces]
+        self._negative = [-1] * len(pieces)  # pivots of each piece; -1 while it has no factor
+        #: Where each piece of `values` starts, and the last ends.
+        self.cuts = np.append(0, np.cumsum(sizes))[[*table["start"][list(self._piece)], len(sizes)]]
         self._tree = table, self._origin, rest, first, into
         reached = np.bincount(table["start"][owner] + first // PANEL, minlength=len(owner))
         heights = (np.cumsum(reached) - np.arange(len(owner)))[ends == split]
         self.work = float(heights @ heights * PANEL**3 / 2)
         spare = np.setdiff1d(np.flatnonzero(np.repeat(ends == split, PANEL)), self._row)
-        self._padding = self._place(spare, spare - PANEL * table["start"][owner[spare // PANEL]])
+        padding = self._place(spare, spare - PANEL * table["start"][owner[spare // PANEL]])
+        self._padding = np.split(padding, padding.searchsorted(self.cuts[1:-1]))
         self._rows = self._row[self._rank]
 
     def _find_rows(self, pattern: sparse.csr_array, fronts: list[_Front]) -> tuple[np.ndarray, Ints, Ints]:
@@ -118,24 +120,41 @@ class Solver:
         found[border] = self._of_key[self._keys.searchsorted(top[border] * len(self._rank) + rows[border])]
         return self._place(found, self._row[columns] - top)
 
-    def factorise(self, allowed: int) -> int:
-        """The number of negative pivots; more than `allowed` leaves no usable factor."""
-        self.values[self._padding] = 1.0
-        negative: list[int] = []
+    def factorise(
+        self, allowed: int, assemble: Callable[[int], None] = lambda _: None, changed: Ints | None = None
+    ) -> int:
+        """The number of negative pivots; more than `allowed` leaves no usable factor.
+
+        `assemble` fills a piece of `values`. If only some pieces have `changed`, the others keep their
+        factor, unless they lie above one of those.
+        """
+        negative = self._negative
+        for piece in range(len(negative)) if changed is None else changed:
+            negative[piece] = -1
+        for piece, lowest in enumerate(self._lowest):
+            if -1 in negative[lowest:piece]:
+                negative[piece] = -1
+        found = [count for count in negative if count > 0]
 
         def work(low: int, high: int) -> None:
-            if (left := allowed - sum(negative)) >= 0:
-                negative.append(skyline.factorise(self._tree, self._store, self._inverse, left, low, high))
+            piece = self._piece[low]
+            if (left := allowed - sum(found)) >= 0:
+                assemble(piece)
+                self.values[self._padding[piece]] = 1.0
+                count = skyline.factorise(self._tree, self._store, self._inverse, left, low, high)
+                found.append(count)
+                negative[piece] = count if count <= left else -1
 
-        self._share(work, self._waves)
-        return min(sum(negative), allowed + 1)
+        self._share(
+            work, [[span for span in wave if negative[self._piece[span[0]]] < 0] for wave in self._waves]
+        )
+        return min(sum(found), allowed + 1)
 
     def solve(self, right: Floats) -> Floats:
         x = np.zeros(len(self._inverse))
         x[self._rows] = right
-        waves = self._waves if len(self.values) > _SHARED else [[(0, len(self._tree[0]))]]
-        self._share(partial(skyline.forward, self._tree, self.values, x), waves)
-        self._share(partial(skyline.backward, self._tree, self.values, self._inverse, x), waves[::-1])
+        self._share(partial(skyline.forward, self._tree, self.values, x), self._solving)
+        self._share(partial(skyline.backward, self._tree, self.values, self._inverse, x), self._solving[::-1])
         return x[self._rows]
 
     def _share(self, work: Callable[..., None], waves: list[list[tuple[int, int]]]) -> None:
@@ -144,6 +163,19 @@ class Solver:
                 work(*wave[0])
             else:
                 self._crew.run(partial(work, *span) for span in wave)
+
+
+def _waves(fronts: list[_Front], depth: int) -> list[list[tuple[int, int]]]:
+    """Spans of fronts that may be worked on side by side: the branches from a depth on, and then the fronts
+    of each depth above."""
+    return [
+        [
+            (front.lowest if level == depth else f, f + 1)
+            for f, front in enumerate(fronts)
+            if len(front.turns) == level
+        ]
+        for level in range(min(depth, max(len(front.turns) for front in fronts)), -1, -1)
+    ]
 
 
 def _rooms(fronts: list[_Front], sizes: Ints, depth: int) -> tuple[Ints, int]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from .. import calibrated, defaults
-from ..law import Batch, Damage, Floats, Ints, Named, Record, Request, Site, record
+from ..law import Batch, Damage, Floats, Ints, Named, Record, Request, Site, everywhere, record
 from ..shear_crack import roughness
 from ..simd.tiles import columns
 from ..tensors import principal
@@ -92,9 +92,12 @@ class SmearedCrack:
         c["steel_x"], c["steel_y"] = (axis[:, :2] if site.bar_axis is None else site.bar_axis).T
 
     def respond(self, batch: Batch, request: Request) -> None:
+        self.respond_within(batch, request, everywhere(batch))
+
+    def respond_within(self, batch: Batch, request: Request, spans: Ints) -> None:
         group, strain, state, trial, stress, tangent = batch
         arrays: Record = group, strain, columns(state), columns(trial), stress, tangent
-        self._kernel(self._parameters, self._axes, self._like, Batch(*arrays), request)
+        self._kernel(self._parameters, self._axes, self._like, Batch(*arrays), request, spans)
 
     def points(self, state: Floats) -> Record:
         return Named(state, self._fields)

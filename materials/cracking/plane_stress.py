@@ -3,9 +3,21 @@
 import math
 
 from ..jit import inline, kernel
-from ..law import Floats, Record, Request
-from ..simd.lanes import WIDTH, Lanes, some, spread, where
-from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
+from ..law import Floats, Ints, Record, Request
+from ..simd.lanes import Lanes, some, spread, where
+from ..simd.tiles import (
+    Tile,
+    blank,
+    copy,
+    load,
+    load_numbers,
+    look_up,
+    run,
+    runs_within,
+    store,
+    store_columns,
+    view,
+)
 from .curves import kept, uniaxial
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, resistance, set_slip, unsettled
@@ -61,8 +73,10 @@ def fill_tangent(tangent: Tile, principal: tuple[Lanes, ...], cos2: Lanes, sin2:
 
 
 @kernel
-def respond(parameters: Record, edges: Floats, like: Record, batch: Record, request: Request) -> None:
-    for first in range(0, len(batch.group), WIDTH):
+def respond(
+    parameters: Record, edges: Floats, like: Record, batch: Record, request: Request, spans: Ints
+) -> None:
+    for first in runs_within(spans):
         rows = run(first, len(batch.group))
         groups = look_up(batch.group, rows)
         c, point, strain = (

@@ -4,9 +4,21 @@ import math
 
 from ..axes import Axes, Six, Triple, compose, dyad, net, principal, shearing, six
 from ..jit import inline, kernel
-from ..law import Floats, Record, Request
-from ..simd.lanes import WIDTH, Lanes, some, spread, where
-from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
+from ..law import Floats, Ints, Record, Request
+from ..simd.lanes import Lanes, some, spread, where
+from ..simd.tiles import (
+    Tile,
+    blank,
+    copy,
+    load,
+    load_numbers,
+    look_up,
+    run,
+    runs_within,
+    store,
+    store_columns,
+    view,
+)
 from .curves import kept, uniaxial
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, relief, resistance, set_slip, unsettled
@@ -80,9 +92,11 @@ def work(stress: Six, strain: Six) -> float:
 
 
 @kernel
-def respond(parameters: Record, edges: Floats, like: Record, batch: Record, request: Request) -> None:
+def respond(
+    parameters: Record, edges: Floats, like: Record, batch: Record, request: Request, spans: Ints
+) -> None:
     e, s, k, stress, tangent, zero = blank(3), blank(3), blank(3), blank(6), blank(36), spread(0.0)
-    for first in range(0, len(batch.group), WIDTH):
+    for first in runs_within(spans):
         rows = run(first, len(batch.group))
         groups = look_up(batch.group, rows)
         c, point, strain = (

@@ -150,3 +150,22 @@ def test_the_matrix_is_the_derivative_of_the_forces_with_bars_and_a_bow(kind):
     u, change = random.normal(0, 1, (2, structure.size))
     after, before = (structure.internal_force(u + side * 1e-5 * change, Request()) for side in (1, -1))
     assert matrix(structure, u) @ change == approx((after - before) / 2e-5, rel=1e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_resting_elements_answer_by_their_matrix_and_only_those_that_move_are_woken(kind):
+    host = patch(kind)[0]
+    structure = structure_of(host)
+    u, change = np.random.default_rng(6).normal(0, 0.1, (2, structure.size))
+    at_rest, stiffness = structure.internal_force(u, Request()), matrix(structure, u)
+    before = structure.blocks[0].strain.copy()
+    assert structure.internal_force(u + change, Request(), 1e12) == approx(at_rest + stiffness @ change)
+    assert not structure.exact
+    assert (structure.blocks[0].strain == before).all()
+
+    u = u + 0.1 * (np.arange(structure.size) == 0)  # a corner, which only the first cell has
+    forecast = structure.internal_force(u, Request(), 1.0)
+    strained = (structure.blocks[0].strain != before).reshape(len(host.cells), -1).any(axis=1)
+    assert strained.nonzero()[0].tolist() == [0]
+    assert forecast == approx(structure.internal_force(u, Request()))
+    assert structure.exact

@@ -65,6 +65,31 @@ def test_a_dissected_matrix_is_solved_alike_on_any_number_of_threads(negative, b
     assert (found[0] == found[1:]).all()
 
 
+@pytest.mark.usefixtures("small_parts")
+@pytest.mark.parametrize("unknown", [0, 150, 399])
+def test_a_change_in_one_branch_renews_only_that_and_the_fronts_above(unknown):
+    places = np.pad(np.mgrid[:20, :20].reshape(2, -1).T, ((0, 0), (0, 1))).astype(float)
+    dense = 9 * np.eye(400) - (np.abs(places - places[:, None]).max(axis=2) == 1)
+    pattern, (rows, columns) = sparse.csr_array(dense != 0), np.nonzero(np.tril(dense))
+    solver, filled = Solver(pattern, ordering.partition(pattern, places)), []
+    targets = solver.positions(rows, columns)
+    pieces = solver.cuts.searchsorted(targets, "right") - 1
+
+    def assemble(piece):
+        filled.append(piece)
+        solver.values[solver.cuts[piece] : solver.cuts[piece + 1]] = 0
+        solver.values[targets[pieces == piece]] = dense[rows, columns][pieces == piece]
+
+    assert solver.factorise(0, assemble) == 0
+    assert len(filled) > 20
+    dense[unknown, unknown], changed = -50, pieces[(rows == unknown) & (columns == unknown)]
+    assert solver.factorise(0, assemble, changed) == 1  # it gives up, and must not count on that piece later
+    filled.clear()
+    assert solver.factorise(1, assemble, changed[:0]) == 1
+    assert 0 < len(filled) <= 5
+    assert solver.solve(np.ones(400)) == approx(np.linalg.solve(dense, np.ones(400)))
+
+
 def test_a_full_matrix_that_cannot_be_cut_is_solved():
     # Ones plus the identity has the eigenvalues 601 and 1. Three unknowns apart from it each have -2.
     dense = np.pad(np.ones((600, 600)) + np.eye(600), (0, 3)) - 2 * np.diag(np.arange(603) >= 600)
