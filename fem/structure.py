@@ -47,7 +47,7 @@ class Structure:
         #: step that was kept, and sets their states for the step to come.
         self.after_forecast: list[Callable[[], None]] = []
         self.after_commit: list[Callable[[], None]] = []
-        #: The share by which the load may grow before it meets a limit that only holds in short steps.
+        #: The longest next step, as a share of the way so far, for limits that only hold in short steps.
         self.headroom: Callable[[], float] = lambda: np.inf
         self._request = Request()
         self._committed: list[tuple[Floats, Any, Floats]] = []  # what `anticipate` wrote over

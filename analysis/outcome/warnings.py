@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...materials.cracking.planes import ONE_CRACK
 from ...results.likeness import has_record
 from ...results.records import Step
 from ..build import properties
@@ -16,6 +17,7 @@ from .contact import contact_warnings
 from .verdict import DRIFT_LIMIT, PASSED, cannot_recover
 
 _MOST_COVER = 60.0  # mm; more than any class of exposure asks
+_JUMP = 0.02  # of the peak
 _OVER_A_CRACK = 4e-4  # a few times the cracking strain; a stiff plate works at little more
 
 
@@ -35,17 +37,32 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
 
 
 def rests_on_tension(record: Record, status: str) -> list[str]:
-    """A warning if a reinforced wall left its peak by cracking alone, before anything had crushed."""
+    """A warning if the peak of a reinforced wall hangs on where single cracks happened to open."""
     after = record.falling
     if status != "peak_passed" or record.cyclic or not (after and record.peak and after.problem.steel.block):
         return []
-    if cannot_recover(after, PASSED) or not after.cells.cracked.any():
-        return []
+    if not cannot_recover(after, PASSED) and after.cells.cracked.any():
+        return [
+            "The peak ends by cracking alone: the bars do not take over what the concrete carried in "
+            "tension. Such a peak is brittle, and can hang on the mesh and the step by 15%. "
+            "Go by the load after the drop."
+        ]
+    loads = np.array([step.load_kn for step in record.steps[record.start :] if step.step <= record.peak.step])
+    jumped = (np.maximum.accumulate(loads) - loads).max(initial=0.0) > _JUMP * record.highest
     text = (
-        "The peak ends by cracking alone: the bars do not take over what the concrete carried in tension. "
-        "Such a peak is brittle, and can hang on the mesh and the step by 15%. Go by the load after the drop."
+        "The wall has too little steel to spread its cracks: single ones opened in a jump before the peak, "
+        "and their places are chance. Such a peak can move by 15%. Run it with a concrete.scatter of a few "
+        "seeds, and go by the lowest."
     )
-    return [text]
+    return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
+
+
+def _cracks_singly(now: Snapshot) -> bool:
+    """Whether most of the cracked concrete has too few bars, one way or the other, to force more cracks."""
+    concrete, volume = now.problem.concrete, now.problem.body.volume * now.cells.cracked.any(axis=0)
+    strength = concrete.bonding.strength[:, :, :2]
+    held = np.average(strength, axis=1, weights=np.polynomial.legendre.leggauss(strength.shape[1])[1])
+    return bool(volume @ (held.min(axis=1) < ONE_CRACK * concrete.shear_constants[:, 2]) > volume.sum() / 2)
 
 
 def _local_failure(problem: Problem, summary: dict[str, Any]) -> list[str]:

@@ -18,6 +18,8 @@ from .tension_steel import Fibres
 _MOST_ARCHING = 2.5  # the gain close to a support, which is 4 in EN 1992-1-1, 6.2.2, on a lower strength
 _NEAR = 0.8  # the share of its strength from which a cell gains no more by arching
 _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed (fib Model Code 2010, 7.3.5.2)
+#: The loss of a failing cell's strength in one step that shows a running crack, and the next step's length.
+_RUNNING, _RUNNING_STEP = 0.05, 0.04
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class ShearAcross:
         strength = (
             gain * shear_crack.one_way(s, shear, moment, -pull) * shear_crack.interlock_left(slip, s.depth)
         )
+        failing = body.active & (shear > _NEAR * self._strength)
+        running = (failing & (strength + ties < (1 - _RUNNING) * self._strength)).any()
         self._strength = strength + ties
         # Twisting adds shear that varies within a cell, and the crack feels only the mean.
         uneven = np.linalg.norm(at_points, axis=2) - shear[:, None]
@@ -73,7 +77,7 @@ class ShearAcross:
             around = Sections(*(getattr(s, field.name)[ring.around] for field in fields(s)))
             least = shear_crack.punching(around, np.zeros(1))
             limits[ring.around], limits[ring.within] = np.maximum(limits[ring.around], least[:, None]), 0.0
-        self._headroom = np.inf
+        self._headroom = _RUNNING_STEP if running else np.inf
         for ring in self._rings:
             cells = ring.cells[body.active[ring.cells]]
             carried = abs(np.sum(self.block.force[ring.cells, 2::5] * ring.inside)) + 1e-9
@@ -95,7 +99,11 @@ class ShearAcross:
         law.points(self.block.state)["strength"] = (limits * self._concrete.can_crack[:, None]).ravel()
 
     def headroom(self) -> float:
-        """How far the load is from punching. In a long step the shear would turn, and pass a ring's limit."""
+        """The longest step, as a share of the way so far, that the strengths hold for.
+
+        Near punching, the shear would turn in a long step and pass a ring's limit. And a shear crack that
+        runs gains a cell at most in each step.
+        """
         return self._headroom
 
     def slip(self, state: Floats) -> Floats:

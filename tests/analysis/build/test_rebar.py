@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import rcpanel
+from rcpanel.benchmarks.specimens.shipped import full_size
+
 BAR = np.pi * 6**2  # mm², of a 12 mm bar
 
 
@@ -321,3 +324,11 @@ def test_a_peak_that_the_bars_cannot_take_over_draws_a_warning(prism):
 
     # The tie cracks at 61 kN, and its bars yield at 30 or 120 kN.
     assert warned(0.003) and not warned(0.012)
+
+
+@pytest.mark.parametrize(("diameter", "warned"), [(6, True), (12, False)])
+def test_a_wall_that_cracks_in_jumps_for_want_of_steel_draws_a_warning(diameter, warned):
+    # Two layers at 150 mm in 250 mm are 0.15% or 0.6%, below and above the 0.2% of EN 1992-1-1, 9.6.2.
+    (wall,) = full_size.specimens(range(64, 65))
+    result = rcpanel.run(wall.case, overrides={"grid.0.diameter": diameter, "mesh.size": 250})
+    assert any("too little steel" in text for text in result.warnings) == warned
