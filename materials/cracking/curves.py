@@ -9,7 +9,7 @@ import math
 
 from ..defaults import STEEL_MODULUS
 from ..jit import inline
-from ..simd.lanes import Lanes, decay, some, where
+from ..simd.lanes import Lanes, Mask, decay, some, where
 from ..simd.tiles import Tile
 
 LINEAR_LIMIT = 0.4  # of the peak stress (EN 1992-1-1, 3.1.3)
@@ -217,6 +217,15 @@ def uniaxial(c: Tile, point: Tile, rank: int, strain: Lanes) -> tuple[Lanes, Lan
         pull, rise = tension(c, point, point.settings[i], crack_damage(point, point.settings[i]), strain)
         stress, slope = where(pulled & (pull > stress), (pull, rise), (stress, slope))
     return stress, slope
+
+
+@inline
+def unsolved(left: Lanes, strain: Lanes, close: Lanes) -> Mask:
+    """Whether too much is `left` of a direction's Poisson strain.
+
+    Beside a wide crack, what is `close` for the whole strain would still open or shut the other direction.
+    """
+    return abs(left) > min(close, 1e-4 * abs(strain) + 3e-9) + 1e-20
 
 
 @inline

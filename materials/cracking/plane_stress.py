@@ -18,7 +18,7 @@ from ..simd.tiles import (
     store_columns,
     view,
 )
-from .curves import kept, uniaxial
+from .curves import kept, uniaxial, unsolved
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, resistance, set_slip, unsettled
 
@@ -39,7 +39,7 @@ def principal_stresses(
         d1 = (r1 + poisson * k2 * r2) / (1 - poisson * poisson * k1 * k2)
         d2 = r2 + poisson * k1 * d1
         e1, s1, e2, s2 = e1 + d1, s1 + k1 * d1, e2 + d2, s2 + k2 * d2
-        if not some(abs(r1) + abs(r2) > close + 1e-20):
+        if not some(unsolved(r1, e1, close) | unsolved(r2, e2, close)):
             break
     return e1, s1, k1, e2, s2, k2
 

@@ -19,7 +19,7 @@ from ..simd.tiles import (
     store_columns,
     view,
 )
-from .curves import kept, uniaxial
+from .curves import kept, uniaxial, unsolved
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, relief, resistance, set_slip, unsettled
 
@@ -36,14 +36,14 @@ def principal_stresses(c: Tile, point: Tile, strain: Triple, e: Tile, s: Tile, k
         for i in range(3):
             s[i], k[i] = uniaxial(c, point, i, e[i])
         total = s[0] + s[1] + s[2]
-        error = pull = give = 0.0
+        going, pull, give = close < 0, 0.0, 0.0
         for i in range(3):
             r, share = strain[i] + poisson * (total - s[i]) - e[i], poisson * k[i] / (1 + poisson * k[i])
-            error, pull, give = error + abs(r), pull + share * r, give + share
+            going, pull, give = going | unsolved(r, e[i], close), pull + share * r, give + share
         for i in range(3):
             change = (strain[i] + poisson * (total - s[i]) - e[i] + pull / (1 - give)) / (1 + poisson * k[i])
             e[i], s[i] = e[i] + change, s[i] + k[i] * change
-        if not some(error > close + 1e-20):
+        if not some(going):
             break
 
 

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 from rcpanel.materials.cracking.concrete import ConcreteProperties, SmearedCrack
 from rcpanel.materials.driver import MaterialPoint, plain_concrete, plain_site
 from rcpanel.materials.elastic import isotropic
+from rcpanel.materials.law import Batch, Request
 
 E, FC, FT, GF, GC = 30_000.0, 30.0, 3.0, 0.1, 50.0
 MIX = replace(
@@ -280,3 +281,16 @@ def test_a_concrete_from_its_strength_alone_reaches_its_share_of_it(fc):
     stress = uniaxial(MaterialPoint(plain_concrete(mix, 100), 3), -0.006, steps=150)[1]
     assert -stress.min() == approx(fc * mix.strength_factor, rel=0.003)
     assert 0.025 * fc < mix.ft < 0.15 * fc
+
+
+@pytest.mark.parametrize("last", [0.0, 0.1, -0.1])
+def test_the_stress_along_a_wide_crack_does_not_hang_on_the_last_evaluation(last):
+    one = point(2)
+    for _ in range(2):
+        one.probe([0.01, 0, 0], commit=True)
+    stress, strain = np.array([[last, 0.0, 0]]), np.array([[0.01, -3e-7, 0]])
+    batch = Batch(np.zeros(1, np.int64), strain, one.state, one.state.copy(), stress, np.empty((1, 3, 3)))
+    one.law.respond(batch, Request())
+    weakening = one.law.points(one.state)["settings"]["weakening"][0, 1]
+    assert weakening > 0.3
+    assert stress[0, :2] == approx([0, -3e-7 * E * (1 - weakening)], abs=1e-4)
