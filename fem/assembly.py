@@ -57,9 +57,9 @@ def _by_piece(target: Indices, cuts: Ints) -> tuple[Ints, Ints, Ints]:
     for piece in range(1, len(cuts)):
         starts[piece] += starts[piece - 1]
     order, filled = np.empty(len(target), np.int64), starts.copy()
-    for i, piece in enumerate(pieces):
-        order[filled[piece]] = i
-        filled[piece] += 1
+    for i, own in enumerate(pieces):
+        order[filled[own]] = i
+        filled[own] += 1
     return pieces, order, starts
 
 
@@ -117,7 +117,8 @@ class Stiffness:
         entries = structure.element_matrices(softening, geometric)
 
         def assemble(piece: int) -> None:
-            _scatter(entries, *self._lists[piece], solver.values, solver.cuts[piece], solver.cuts[piece + 1])
+            (source, target, weight), cuts = self._lists[piece], solver.cuts
+            _scatter(entries, source, target, weight, solver.values, cuts[piece], cuts[piece + 1])
 
         changed = None
         if not structure.exact and len(self._lists) > 1:
