@@ -8,10 +8,11 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..results.records import WILD_MESH_ERROR
+
 REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
 COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
-_WILD = 0.2  # a larger estimate says only that the mesh is too coarse
 _FINEST = FINER**2
 #: Failures in a single crack. Where that falls is chance.
 IN_ONE_CRACK = ("bar rupture", "bar pull-out")
@@ -57,6 +58,7 @@ class MeshCheck:
     run: Trial
     thickness: float = 0.0  # of the wall
     step_scale: float = 1.0  # shorter steps may take more work, so that they do not change the mesh
+    given_size: bool = False  # by the user
     others: list[Trial] = field(default_factory=list)
     error: float | None = None
     halved: dict[str, Any] | None = None  # the run that --mesh-check asks for
@@ -108,9 +110,11 @@ class MeshCheck:
         if self.error is None and self.others and self.run.usable and not self.stopped:
             found.append("The mesh check gave no estimate: the other meshes found no peak, or hardly differ.")
         if self.error is not None and abs(self.error) > WARN_ABOVE:
-            share = f"roughly {abs(self.error):.0%}" if abs(self.error) < _WILD else f"over {_WILD:.0%}"
-            found.append(
-                f"The peak may be {share} too {'high' if self.error > 0 else 'low'} on this mesh. "
-                f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm", and use the lower peak.'
-            )
+            wild = abs(self.error) >= WILD_MESH_ERROR
+            share = f"over {WILD_MESH_ERROR:.0%}" if wild else f"roughly {abs(self.error):.0%}"
+            advice = f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm", and use the lower peak.'
+            if wild and self.given_size:
+                advice = "Leave mesh.size out, so that the run sizes and checks its own mesh."
+            side = "high" if self.error > 0 else "low"
+            found.append(f"The peak may be {share} too {side} on this mesh. {advice}")
         return found

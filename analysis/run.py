@@ -92,7 +92,7 @@ def _checked(
 ) -> Solution:
     """Run on the case's own mesh, and then on those that its mesh check calls for."""
     run = attempt(1.0, kept=True)
-    check = MeshCheck(run.trial, case.panel.thickness, case.solver.step_scale)
+    check = MeshCheck(run.trial, case.panel.thickness, case.solver.step_scale, bool(case.mesh.size))
 
     def other(fineness: float, kept: bool = False, most_work: float = math.inf) -> Attempt:
         found = attempt(fineness * run.trial.fineness, kept, most_work)

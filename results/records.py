@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 WIDEST_CRACK = "widest_crack_mm"  # a reading, where the last stage only imposes strains
+WILD_MESH_ERROR = 0.2  # a larger estimate says only that the mesh is too coarse
 CURVE_COLUMNS = ("stage", "step", "load_kn", "displacement_mm", "out_of_plane_mm")
 CUT_FORCES = ("normal_kn", "shear_kn", "moment_knm", "shear_z_kn", "moment_out_knm")
 #: Values of the field `bar_state`.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..model import units
-from .records import WIDEST_CRACK, Lead
+from .records import WIDEST_CRACK, WILD_MESH_ERROR, Lead
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -159,7 +159,8 @@ def _mesh_error(error: float | None) -> str:
     if error is None:
         return ""
     side = "above" if error >= 0 else "below"
-    return f"Mesh error: the load is roughly {abs(error):.1%} {side} that on a very fine mesh."
+    share = f"roughly {abs(error):.1%}" if abs(error) < WILD_MESH_ERROR else f"over {WILD_MESH_ERROR:.0%}"
+    return f"Mesh error: the load is {share} {side} that on a very fine mesh."
 
 
 def step_caption(result: Solution, step: int) -> str:

@@ -44,15 +44,15 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     if not cannot_recover(after, PASSED) and after.cells.cracked.any():
         return [
             "The peak ends by cracking alone: the bars do not take over what the concrete carried in "
-            "tension. Such a peak is brittle, and can hang on the mesh and the step by 15%. "
-            "Go by the load after the drop."
+            "tension. Such a peak is brittle, and can change by 15% with the mesh and the step. "
+            "Go by the load that the curve holds after the drop."
         ]
     loads = np.array([step.load_kn for step in record.steps[record.start :] if step.step <= record.peak.step])
     jumped = (np.maximum.accumulate(loads) - loads).max(initial=0.0) > _JUMP * record.highest
     text = (
-        "The wall has too little steel to spread its cracks: single ones opened in a jump before the peak, "
-        "and their places are chance. Such a peak can move by 15%. Run it with a concrete.scatter of a few "
-        "seeds, and go by the lowest."
+        "The wall has too little steel to spread its cracks: single ones opened suddenly before the peak. "
+        "Where they open is a matter of chance, which can change the peak by 15%. Compare a few seeds of "
+        'concrete.scatter = { cov = "2 %", correlation_length = "1 m", seed = 1 }, and take the lowest peak.'
     )
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
 

@@ -68,6 +68,12 @@ def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
         assert "roughly 10% too high" in check.warnings[0]
 
 
+def test_a_given_mesh_that_is_far_too_coarse_is_to_be_left_out():
+    check = MeshCheck(trial(200, 1500), given_size=True)
+    check.compare_halved(trial(100, 1000))
+    assert "over 20% too high on this mesh. Leave mesh.size out" in check.warnings[0]
+
+
 def test_peaks_that_fall_and_rise_are_not_said_to_be_too_low():
     for coarsest, error in ((1200, 0.04), (900, -80 / 1120)):
         check = MeshCheck(trial(150, 1000))
