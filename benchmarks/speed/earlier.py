@@ -1,12 +1,15 @@
 """This installation beside an earlier commit, on the same cases and with the same libraries."""
 
 import io
+import re
 import subprocess
 import sys
 import tarfile
 import tempfile
+import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib.metadata import distributions
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -58,8 +61,20 @@ def installed(commit: str, repository: Path) -> Iterator[Path]:
             fileobj=io.BytesIO(call("git", "-C", repository, "archive", "--", commit))
         ) as archive:
             archive.extractall(source, filter="data")
-        call(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target, source)
+        wanted = source, *_missing(source / "pyproject.toml")
+        call(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target, *wanted)
         yield target
+
+
+def _missing(project: Path) -> list[str]:
+    """What a project needs and this environment lacks, such as a library that has since been dropped."""
+
+    def name(text: str) -> str:
+        return re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", text)[0]).lower()
+
+    present = {name(one.name) for one in distributions()}
+    needs = tomllib.loads(project.read_text("utf-8"))["project"].get("dependencies", [])
+    return [need for need in needs if name(need) not in present]
 
 
 def compare(job: str, earlier: Path) -> dict[str, Any]:

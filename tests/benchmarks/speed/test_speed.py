@@ -67,3 +67,9 @@ def test_a_comparison_runs_the_earlier_package_and_this_one(tmp_path, monkeypatc
 def test_an_unknown_commit_is_named(tmp_path):
     with pytest.raises(SystemExit, match="Could not install no-such"), earlier.installed("no-such", tmp_path):
         pass
+
+
+def test_an_earlier_commit_gets_the_libraries_that_have_since_been_dropped(tmp_path):
+    project = tmp_path / "pyproject.toml"
+    project.write_text('[project]\ndependencies = ["NumPy>=1", "typing.extensions", "long-gone>=0.3"]')
+    assert earlier._missing(project) == ["long-gone>=0.3"]
