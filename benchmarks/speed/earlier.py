@@ -61,7 +61,7 @@ def installed(commit: str, repository: Path) -> Iterator[Path]:
             fileobj=io.BytesIO(call("git", "-C", repository, "archive", "--", commit))
         ) as archive:
             archive.extractall(source, filter="data")
-        wanted = source, *_missing(source / "pyproject.toml")
+        wanted = [str(source), *_missing(source / "pyproject.toml")]
         call(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target, *wanted)
         yield target
 
