@@ -67,11 +67,6 @@ def with_names(batch: Batch, fields: np.dtype) -> Record:
     return Batch(group, strain, named(state, fields), named(trial, fields), stress, tangent)
 
 
-def everywhere(batch: Batch) -> Ints:
-    """The one span of all its points."""
-    return np.array([[0, len(batch.group)]], np.int64)
-
-
 class Law(Protocol):
     """A material: a pure function from strain and committed state to stress, tangent and trial state.
 

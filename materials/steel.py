@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .jit import inline, kernel
-from .law import Batch, Floats, Ints, Record, Request, everywhere, named, record, with_names
-from .simd.tiles import points_within
+from .law import Batch, Floats, Ints, Record, Request, named, record, with_names
+from .simd.spans import everywhere, points_within
 
 _STATE = record(
     "strain",

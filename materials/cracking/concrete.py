@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from .. import calibrated, defaults
-from ..law import Batch, Damage, Floats, Ints, Named, Record, Request, Site, everywhere, record
+from ..law import Batch, Damage, Floats, Ints, Named, Record, Request, Site, record
 from ..shear_crack import roughness
+from ..simd.spans import everywhere
 from ..simd.tiles import columns
 from ..tensors import principal
 from . import curves, plane_stress, solid

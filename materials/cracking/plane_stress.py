@@ -5,19 +5,8 @@ import math
 from ..jit import inline, kernel
 from ..law import Floats, Ints, Record, Request
 from ..simd.lanes import Lanes, some, spread, where
-from ..simd.tiles import (
-    Tile,
-    blank,
-    copy,
-    load,
-    load_numbers,
-    look_up,
-    run,
-    runs_within,
-    store,
-    store_columns,
-    view,
-)
+from ..simd.spans import runs_within
+from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
 from .curves import kept, uniaxial, unsolved
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, resistance, set_slip, unsettled

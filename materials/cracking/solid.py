@@ -6,19 +6,8 @@ from ..axes import Axes, Six, Triple, compose, dyad, net, principal, shearing, s
 from ..jit import inline, kernel
 from ..law import Floats, Ints, Record, Request
 from ..simd.lanes import Lanes, some, spread, where
-from ..simd.tiles import (
-    Tile,
-    blank,
-    copy,
-    load,
-    load_numbers,
-    look_up,
-    run,
-    runs_within,
-    store,
-    store_columns,
-    view,
-)
+from ..simd.spans import runs_within
+from ..simd.tiles import Tile, blank, copy, load, load_numbers, look_up, run, store, store_columns, view
 from .curves import kept, uniaxial, unsolved
 from .planes import remember
 from .slip import add_dowels, keep_slip, next_slip, release, relief, resistance, set_slip, unsettled

@@ -18,7 +18,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from ..jit import inline, instruction
-from ..law import Floats, Ints
+from ..law import Floats
 from .lanes import LANES, MASK, VECTOR, WIDTH, shuffle
 
 Tile = Any
@@ -312,25 +312,6 @@ def run(first: int, count: int) -> Rows:
     last = count - 1
     a, b, c = min(first + 1, last), min(first + 2, last), min(first + 3, last)
     return first, a, b, c, min(a + 3, last), min(b + 3, last), min(c + 3, last), min(c + 4, last)
-
-
-@inline
-def points_within(spans: Ints) -> Ints:
-    points, count = np.empty(spans[-1, 1] - spans[0, 0], np.uint64), 0
-    for span in range(len(spans)):
-        for point in range(spans[span, 0], spans[span, 1]):
-            points[count], count = point, count + 1
-    return points[:count]
-
-
-@inline
-def runs_within(spans: Ints) -> Ints:
-    """The first rows of the runs that cover some rising spans (n, 2). Each is a multiple of eight."""
-    firsts, count, done = np.empty((spans[-1, 1] - spans[0, 0]) // WIDTH + 2, np.int64), 0, 0
-    for span in range(len(spans)):
-        for first in range(max(spans[span, 0] // WIDTH * WIDTH, done), spans[span, 1], WIDTH):
-            firsts[count], count, done = first, count + 1, first + WIDTH
-    return firsts[:count]
 
 
 @inline
