@@ -33,6 +33,7 @@ class Zones:
     at_edge: Ints  # the fibres that run along an edge
     across: Ints  # (those, samples) the cells from that edge to the other side of the member
     mean: sparse.csr_array  # (fibres, fibres) takes the mean along a bar, over a crack spacing to either side
+    length: Floats  # over which that mean spreads the opening of one crack
 
 
 def zones_of(body: Body, steel: Reinforcement) -> Zones:
@@ -80,7 +81,7 @@ def zones_of(body: Body, steel: Reinforcement) -> Zones:
     none = np.zeros((0, _SAMPLES), np.int64)
     reach = np.minimum(3.4 * cover + 0.34 * fibres["diameter"] * depth / (amount + 1e-9), _FURTHEST)
     edges = np.concatenate([none[:, 0], *at_edge]), np.vstack([none, *across])
-    return Zones(amount, depth, cover, height, *edges, _along_bars(fibres, reach))
+    return Zones(amount, depth, cover, height, *edges, _along_bars(fibres, reach), 4 / 3 * reach)
 
 
 def _along_bars(fibres: np.ndarray, reach: Floats) -> sparse.csr_array:

@@ -86,7 +86,10 @@ def _of_fibres(problem: Problem, cells: Cells, of: StateOf, kt: float) -> tuple[
         * np.array(ft)[concrete.spec[cell]]
         * (1 / (ratio * modulus) + 1 / concrete.shear_constants[cell, 0])
     )
-    return np.maximum(at_crack - relief, _LEAST_STRAIN * at_crack).clip(0), np.minimum(spacing, 1e4)
+    spacing = np.minimum(spacing, 1e4)
+    # Bars yield at the crack alone, and not all along a spacing of metres.
+    at_crack -= (at_crack - steel.fy / modulus).clip(0) * (1 - _SCATTER * zones.length / spacing).clip(0)
+    return np.maximum(at_crack - relief, _LEAST_STRAIN * at_crack).clip(0), spacing
 
 
 def between_cracks(problem: Problem, of: StateOf) -> Floats:

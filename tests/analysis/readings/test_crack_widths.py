@@ -106,6 +106,19 @@ def test_the_widest_crack_in_a_bare_web_hardly_hangs_on_the_mesh():
     assert fine.crack_width_mm == approx(coarse.crack_width_mm, rel=0.1)
 
 
+@pytest.mark.parametrize("size", [50, 100])
+def test_a_lone_crack_whose_few_bars_yield_is_as_wide_as_the_wall_is_pulled(size):
+    case = {
+        "panel": {"length": 200, "height": 2000, "thickness": 200},
+        "region": [{"from": [0, 1000], "to": [200, 1000 + size], "concrete": {"fc": 38, "ft": 0.3}}],
+        "grid": [{"direction": "vertical", "ratio": 0.001}],
+        "support": [{"edge": "bottom", "fix": ["y"]}, {"point": [0, 0], "fix": ["x"]}],
+        "stage": [{"load": [{"edge": "top", "displacement": {"y": 15}}]}],
+        "mesh": {"size": size},
+    }
+    assert rcpanel.run(MATERIALS | case).crack_width_mm == approx(15, rel=0.4)
+
+
 SHORT_WALL = {"panel.length": 4000, "panel.height": 1200, "mesh.size": 300}
 
 
