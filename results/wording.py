@@ -10,6 +10,7 @@ from ..model import units
 from .records import WIDEST_CRACK, WILD_MESH_ERROR, Lead
 
 if TYPE_CHECKING:
+    from ..model.schema.load import Load
     from .solution import Solution
 
 
@@ -38,6 +39,7 @@ class Units:
     def __init__(self, system: str) -> None:
         self.length = Unit(*units.LENGTH.bare(system))
         self.stress = Unit(*units.STRESS.bare(system))
+        self.pressure = Unit("psf", units.KSI / 144e3) if system == "US" else Unit("kPa", 1e-3)
         name, newtons = units.FORCE.bare(system)
         self.force = Unit(name, newtons / 1e3)
         self.moment = Unit("kip·in", units.KIP * units.INCH / 1e6) if system == "US" else Unit("kN·m", 1.0)
@@ -105,18 +107,29 @@ def verdict_lines(result: Solution) -> list[str]:
 
 
 def _besides(result: Solution) -> str:
-    earlier, force = ", ".join(result.case.standing_stages), Units(result.case.units).force
+    force = Units(result.case.units).force
+    names = [name if name.isdigit() else f'"{name}"' for name in result.case.standing_stages]
+    earlier = f"stage{'s' * (len(names) > 1)} {', '.join(names)}"
     if result.details.lead:
-        share = f", with that of earlier stages ({earlier})" * bool(abs(result.details.lead.offset_kn) > 1e-6)
+        share = f", with those of {earlier}" * bool(abs(result.details.lead.offset_kn) > 1e-6)
         return (
             f"The {result.details.lead.name} sums the last stage's loads, at "
             f"{figure(result.load_factor, 3)} times their typed size{share}. "
             f"The first alone, peak_load_kn, is {force(result.peak_load_kn)}."
         )
-    reached = result.history[-1].stage not in result.case.stage_names[:-1]
-    if not (earlier and reached and result.case.stage[-1].load):
+    loads = result.case.stage[-1].load
+    if not loads or result.history[-1].stage in result.case.stage_names[:-1]:
         return ""
-    return f"The load is the last stage's own; earlier stages ({earlier}) act too."
+    own = f"The load is the last stage's own; the loads of {earlier} act too." * bool(names)
+    return f"{_pressure(result, loads[0])} {own}".strip()
+
+
+def _pressure(result: Solution, load: Load) -> str:
+    if load.pressure is None or result.case.stage[-1].until is None:
+        return ""
+    unit = Units(result.case.units).pressure
+    bottom, top = (unit(result.load_factor * typed, 3) for typed in load.pressures)
+    return f"The pressure is then {bottom}{f' at the bottom and {top} at the top' * (top != bottom)}."
 
 
 def _cracks(result: Solution) -> str:

@@ -1,5 +1,7 @@
 """Pressure that varies or falls on openings, the totals, and cuts out of the plane."""
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -57,6 +59,17 @@ def test_pressure_on_openings_is_passed_to_their_edges_or_warned_of(run, model):
     assert whole.details.cuts[0].moment_out_knm == approx(-2 * (1.5**2 / 2 + 1.5**2 / 3), rel=0.01)
     assert not any("openings" in text for text in whole.warnings)
     assert any("28.2% of its area is openings" in text for text in wind().warnings)
+
+
+@pytest.mark.parametrize(
+    ("pressure", "share", "said"),  # the load's mean deflection is that share of q L⁴/EI
+    [("1 kPa", 1 / 120, "10 kPa"), (["3 kPa", 0], 4 / 945, "10 kPa at the bottom and 0 kPa at the top")],
+)
+def test_a_pressure_that_grows_is_stated_as_a_pressure(run, pressure, share, said):
+    bent = share * 4 * 3000**4 / (30_000 * 400 * 100**3 / 12)
+    stage = {"load": [{"face": "back", "pressure": pressure}], "until": {"displacement": bent}}
+    result = run((400, 3000, 100), 50, elastic=True, concrete={"nu": 0}, support=HINGES, stage=[stage])
+    assert re.sub(r"9\.9[5-9]", "10", verdict(result).besides) == f"The pressure is then {said}."
 
 
 def test_several_loads_lead_with_their_total(run):

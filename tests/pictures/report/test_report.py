@@ -124,7 +124,7 @@ def test_a_notebook_shows_the_verdict_and_two_pictures(wall):
 def test_the_verdict_says_when_earlier_loads_stay_on(wall):
     made = wall()
     service = {"name": "service", "load": [{"edge": "top", "force": [0, -500]}]}
-    assert "earlier stages (service) act too" in words(
+    assert 'the loads of stage "service" act too' in words(
         report_html(wall(stage=[service, *made.data["stage"]]).run())
     )
     assert verdict(made.run()).besides == ""
