@@ -112,7 +112,8 @@ class MeshCheck:
         if self.error is not None and abs(self.error) > WARN_ABOVE:
             wild = abs(self.error) >= WILD_MESH_ERROR
             share = f"over {WILD_MESH_ERROR:.0%}" if wild else f"roughly {abs(self.error):.0%}"
-            advice = f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm", and use the lower peak.'
+            then = ", and use the lowest peak of any mesh" if self.error > 0 else " before you count on more"
+            advice = f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm"{then}.'
             if wild and self.given_size:
                 advice = "Leave mesh.size out, so that the run sizes and checks its own mesh."
             side = "high" if self.error > 0 else "low"

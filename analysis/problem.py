@@ -207,8 +207,9 @@ class Problem:
         if case.mesh.file or not case.mesh.size:
             return []
         if self.concrete.can_crack.any() and (member := too_narrow(case)):
+            where = ("beside", "above or below")[member.across]
             return [
-                f"The mesh is too coarse for the {member.width / size:.4g} {unit} of concrete beside "
+                f"The mesh is too coarse for the {member.width / size:.4g} {unit} of concrete {where} "
                 f"{member.key}, which can overrate it. Leave mesh.size out, or set it to "
                 f"{member.width / 4 / size:.3g} {unit} or less."
             ]

@@ -172,8 +172,9 @@ def _mesh_error(error: float | None) -> str:
     if error is None:
         return ""
     side = "above" if error >= 0 else "below"
-    share = f"roughly {abs(error):.1%}" if abs(error) < WILD_MESH_ERROR else f"over {WILD_MESH_ERROR:.0%}"
-    return f"Mesh error: the load is {share} {side} that on a very fine mesh."
+    wild = abs(error) >= WILD_MESH_ERROR
+    share = f"may be over {WILD_MESH_ERROR:.0%}" if wild else f"is roughly {abs(error):.1%}"
+    return f"Mesh error: the load {share} {side} that on a very fine mesh."
 
 
 def step_caption(result: Solution, step: int) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rcpanel.model.files.case_file import load_case
+from rcpanel.model.files.case_file import load_case, read_case
 from rcpanel.model.files.overrides import parse_overrides
 from rcpanel.results.wording import Units, verdict_lines
 
@@ -35,6 +35,8 @@ def run(case: str, /, *, out: Path | None = None, set_: Settings = None, mesh_ch
         Repeat the run with elements of half the size, and report the change in the peak load.
     """
     wall = load_case(case, parse_overrides(set_ or []))
+    if set_ and not wall.test and "test" in read_case(case):
+        warn(["--set has changed the wall that was tested, so its [test] is left out."])
     folder = out or unused_path(case, "results")
 
     from rcpanel.analysis.run import run_case
@@ -67,5 +69,12 @@ def _outcome(result: Solution) -> Iterator[str]:
     unit = Units(result.case.units)
     if finer := result.details.mesh_check:
         load = ("at least " if finer["status"] in _STOPPED else "") + unit.force(finer["peak_load_kn"])
-        yield f"Mesh check: elements of {unit.length(finer['size_mm'])} give {load} ({finer['change']:+.1%})."
-    yield f"{result.elements} elements, {result.steps} steps, {result.solve_seconds:.1f} s."
+        mesh = f"{finer['elements']} elements of {unit.length(finer['size_mm'])}"
+        yield f"Mesh check: {mesh} give {load} ({finer['change']:+.1%})."
+    meshes = result.details.meshes
+    if not (meshes or result.lower_bound) and result.case.stage[-1].until == "failure":
+        remedy = "try a finer one" if result.case.mesh.file else "add --mesh-check"
+        yield f"The mesh was not checked, and a coarse one can overrate the wall; {remedy}."
+    first = next((mesh["elements"] for mesh in meshes if mesh["first"]), result.elements)
+    refined = f" (refined from {first} by the mesh check)" * (first != result.elements)
+    yield f"{result.elements} elements{refined}, {result.steps} steps, {result.solve_seconds:.1f} s."

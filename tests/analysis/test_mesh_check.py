@@ -68,6 +68,13 @@ def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
         assert "roughly 10% too high" in check.warnings[0]
 
 
+def test_only_a_peak_that_is_too_high_is_to_give_way_to_a_lower_one():
+    for coarser, said in ((1200, "too high"), (1000, "too low")):
+        check = MeshCheck(trial(100, 1100))
+        check.compare(trial(200, coarser))
+        assert said in check.warnings[0] and ("lowest peak" in check.warnings[0]) == (said == "too high")
+
+
 def test_a_given_mesh_that_is_far_too_coarse_is_to_be_left_out():
     check = MeshCheck(trial(200, 1500), given_size=True)
     check.compare_halved(trial(100, 1000))

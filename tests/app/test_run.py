@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -32,7 +33,7 @@ def test_the_verdict_is_in_the_units_of_the_case(rcpanel_says, folder):
     )
     kips = summary(folder / "résultat 1")["peak_load_kn"] / 4.448222
     assert f"{kips:.4g} kip, at a displacement of 0.01 in" in text
-    assert "(gravity)" in text
+    assert 'stage "gravity"' in text
 
 
 def test_a_measured_peak_stands_beside_the_prediction_until_the_wall_is_changed(rcpanel_says, folder):
@@ -40,12 +41,19 @@ def test_a_measured_peak_stands_beside_the_prediction_until_the_wall_is_changed(
     said = "The tests reached 200 kN and 500 kN. Analysis over test: 1.25 and 0.50."
     assert said in text and said in (folder / "tested" / "report.html").read_text("utf-8")
     for setting, shown in (("solver.step_scale=0.5", True), ("panel.thickness=90", False)):
-        assert ("The tests" in rcpanel_says("run", "tested/case.toml", "--set", setting)[1]) == shown
+        text = rcpanel_says("run", "tested/case.toml", "--set", setting)[1]
+        assert ("The tests" in text, "[test] is left out" in text) == (shown, not shown)
 
 
 def test_the_mesh_check_is_reported(rcpanel_says):
     status, text = rcpanel_says("run", "elastic-plates", "--mesh-check")
-    assert (status, "Mesh check: elements of" in text) == (0, True)
+    assert status == 0 and re.search(r"Mesh check: \d+ elements of", text)
+
+
+def test_a_run_to_failure_says_if_its_mesh_was_not_checked(rcpanel_says):
+    for more, said in (((), True), (("--mesh-check",), False)):
+        text = rcpanel_says("run", "door-wall", "--set", "mesh.size=300", *more)[1]
+        assert ("The mesh was not checked" in text) == said
 
 
 @pytest.mark.parametrize("command", ["run", "check"])
