@@ -106,7 +106,6 @@ def test_ctrl_c_gives_130_and_keeps_the_steps(folder):
         command,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # background jobs ignore it
     ) as process:
         next(line for line in process.stdout if line.startswith(b"Stage"))
         while process.poll() is None and rcpanel.open_result("out").steps < 3:

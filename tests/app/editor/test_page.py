@@ -65,9 +65,14 @@ def shows(page, text):
 
 def test_drag_run_save_and_get_the_same_peak(page, served):
     before = peak(page)
-    box = page.locator(OPENING).bounding_box()
+    # Found and measured in one call: the wall is drawn anew when its cracks arrive.
+    box, width = page.evaluate(
+        "at => [document.querySelector(at).getBoundingClientRect().toJSON(),"
+        " document.querySelector(at).getBBox().width]",
+        OPENING,
+    )
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    scale = page.locator(OPENING).evaluate("shape => shape.getBBox().width") / 1200
+    scale = width / 1200
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 710 * scale, y, steps=5)
