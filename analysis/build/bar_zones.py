@@ -19,6 +19,7 @@ from .rebar import Reinforcement
 _DEPTHS = 2.5  # the area's depth, over that of the bars' centres
 _NEAR_AN_EDGE = 10.0  # diameters, within which a bar belongs to an edge and not to a face
 _FURTHEST, _NEIGHBOURS = 500.0, 48  # mm and fibres, over which a mean is taken at the most
+_BATCH = 4096  # fibres searched at once; all of a large wall's would take more memory than its solve
 _SAMPLES = 24  # across a member, for the depth of its tension zone
 
 
@@ -87,12 +88,17 @@ def zones_of(body: Body, steel: Reinforcement) -> Zones:
 def _along_bars(fibres: np.ndarray, reach: Floats) -> sparse.csr_array:
     """One cell's strain is that of a crack or of the concrete beside it, the more so the finer the mesh."""
     points = np.column_stack([fibres["point"][:, :2], 2 * _FURTHEST * fibres["source"]])
-    distance, other = KDTree(points).query(points, range(1, _NEIGHBOURS + 1), distance_upper_bound=_FURTHEST)
-    row, rank = np.nonzero(distance <= reach[:, None])
-    weight = fibres["volume"][other[row, rank]] * (1.01 - (distance[row, rank] / reach[row]) ** 2)
-    return sparse.csr_array(
-        (weight / np.bincount(row, weight)[row], (row, other[row, rank])), (len(points),) * 2
-    )
+    tree, volume = KDTree(points), fibres["volume"]
+
+    def rows(own: Ints) -> sparse.csr_array:
+        distance, other = tree.query(points[own], range(1, _NEIGHBOURS + 1), distance_upper_bound=_FURTHEST)
+        row, rank = np.nonzero(distance <= reach[own, None])
+        weight = volume[other[row, rank]] * (1.01 - (distance[row, rank] / reach[own[row]]) ** 2)
+        at = row.astype(np.int32), other[row, rank].astype(np.int32)
+        return sparse.csr_array((weight / np.bincount(row, weight)[row], at), (len(own), len(points)))
+
+    batches = np.array_split(np.arange(len(points)), len(points) // _BATCH + 1)
+    return sparse.csr_array(sparse.vstack([rows(own) for own in batches]))
 
 
 def _spread_steel(body: Body, steel: Reinforcement) -> list[tuple[float, Floats]]:
