@@ -14,6 +14,7 @@ from functools import cached_property
 from itertools import chain, count, islice
 from typing import TYPE_CHECKING, Any
 
+from ...analysis.interruption import deferred_interrupt
 from ...model.errors import InputError
 from .remote import CONNECT_SECONDS, connected, watched
 from .worker_process import end_children, run_in_child, start_child
@@ -104,7 +105,12 @@ def run_all(
                 window = jobs if scheduler and jobs else 2 * max(1, sum(client.nthreads().values()))
                 for number, (key, argument) in islice(numbered, max(0, window - len(keys))):
                     call, name = cloudpickle.dumps((function, argument)), f"rcpanel-{owner}-{number}"
-                    future = client.submit(run_in_child, owner, call, time_limit, key=name, priority=-number)
+                    with deferred_interrupt() as interrupted:  # a half-made future prints a traceback
+                        future = client.submit(
+                            run_in_child, owner, call, time_limit, key=name, priority=-number
+                        )
+                    if interrupted.is_set():
+                        raise KeyboardInterrupt
                     keys[future] = key
                     running.add(future)
                 if not keys:

@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -77,3 +78,20 @@ def test_a_script_needs_no_main_guard(tmp_path):
 def test_no_jobs_is_refused():
     with pytest.raises(InputError, match="--jobs"):
         Workers(jobs=0)
+
+
+def test_ctrl_c_leaves_no_task_half_submitted(monkeypatch):
+    """Dask prints a traceback when it collects a future whose making was interrupted."""
+    from distributed import Future
+
+    make, made = Future.__init__, []
+
+    def interrupted(future, *arguments, **options):
+        signal.raise_signal(signal.SIGINT)
+        make(future, *arguments, **options)
+        made.append(future.key)
+
+    monkeypatch.setattr(Future, "__init__", interrupted)
+    with pytest.raises(KeyboardInterrupt), Workers(jobs=1) as workers:
+        list(run_all(abs, [(1, 1), (2, 2)], workers))
+    assert len(made) == 1
