@@ -59,8 +59,8 @@ def test_an_edited_study_reruns_only_what_changed(run, tmp_path, in_process):
 @pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_after_a_kill_the_same_command_goes_on(write, run, tmp_path, in_process, stop, status):
     text, out = sweep(*range(20, 32)), tmp_path / "out"
-    code = "import signal, sys; signal.signal(2, signal.default_int_handler); import rcpanel.cli as c; "
-    command = [sys.executable, "-c", code + "sys.exit(c.main())", "study", write(text), "--out", out]
+    code = "import sys, rcpanel.cli as c; sys.exit(c.main())"
+    command = [sys.executable, "-c", code, "study", write(text), "--out", out]
     with subprocess.Popen([*command, "--jobs", "1"], stderr=subprocess.PIPE, text=True) as process:
         while not list(out.glob("runs/*/row.json")) and process.poll() is None:
             time.sleep(0.01)
