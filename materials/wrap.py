@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 HOOP_STRAIN_RATIO = 0.586  # a jacket breaks at this share of a flat coupon's strain
 PARTING_STRAIN = 0.004  # at which a wrap has let the concrete in it part (ACI 440.2R, 11.4.1 and 12.2)
-_GAIN = 3.3  # k1
+GAIN = 3.3  # k1, the strength gained for each unit of the pressure that confines
 
 
 class WrappedCell(NamedTuple):
@@ -47,7 +47,7 @@ class WrappedCell(NamedTuple):
 
     def gain(self, pressure: float) -> float:
         """The strength that the wrap adds."""
-        return _GAIN * self.shape_factor * pressure
+        return GAIN * self.shape_factor * pressure
 
     def ultimate_strain(self, pressure: float, fc: float, coupon_strain: float) -> float:
         """The axial strain at which the jacket breaks."""

@@ -1,15 +1,18 @@
 """The wall's concrete as blocks of elements."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...fem.block import Block, cell_elements, shear_elements
 from ...fem.elements import shell
+from ...materials import wrap
 from ...materials.cracking.concrete import SmearedCrack
 from ...materials.elastic import Elastic, isotropic
 from ...materials.law import ConcreteLaw, Floats, Ints, Site
 from ...materials.shear_crack import TransverseShear
+from ...materials.splitting import Layered
 from . import properties
 from .body import Body, distinct
 from .bonding import bonding
@@ -99,6 +102,18 @@ class ConcreteBody:
             np.arange(len(self.spec)),
         )
         return Block(shear_elements(self._body.host, cells), law, np.repeat(cells, 4))
+
+    @cached_property
+    def _peak_stress(self) -> Floats:
+        thickness = self._body.case.panel.thickness
+        return np.array([properties.peak_stress(spec, thickness) for spec in self.specs])[self.spec]
+
+    def layered(self) -> Layered:
+        """The sections of a shell, with the wraps that are on them now."""
+        assert self._thickness is not None
+        return Layered(
+            self._thickness, self.shear_constants[:, 2], self._peak_stress, self._wrap[:, 0] / wrap.GAIN
+        )
 
     def follow_steel(self) -> None:
         """Tell the concrete how much of its bars' strength a step is forecast to use."""

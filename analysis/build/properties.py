@@ -56,6 +56,12 @@ def compressive_strength(spec: Concrete) -> float | None:
     return spec.fc
 
 
+def peak_stress(spec: Concrete, thickness: float) -> float:
+    """The most that it carries in plain compression."""
+    factor = smeared_crack(spec, thickness).strength_factor if spec.model == "smeared-crack" else 1.0
+    return factor * (compressive_strength(spec) or 1.0)
+
+
 def shear_constants(spec: Concrete, thickness: float) -> tuple[float, float, float, float]:
     """E, fc, ft and the roughness of a crack, for the strength of whole sections in shear."""
     fc = compressive_strength(spec) or 1.0

@@ -79,10 +79,9 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     # A section that crushes loses its shear strength and its bond too, and slips as a result.
     crushes_on = end.cells.crushing.max() > max(1.0, 1.2 * peak.cells.crushing.max())
     slips_on = across.max() > SHEARED and (across - peak.shear_slip[1]).max() > SHEARED / 2
-    if after and slips_on and not crushes_on:
-        assert problem.across is not None
-        punched = problem.across.round_bearings[across.argmax()]
-        return "punching" if punched else "shear across the thickness", body.centres[across.argmax()]
+    slipping = _slip_kind(peak, int(across.argmax())) if after and slips_on else None
+    if slipping and not crushes_on:
+        return slipping, body.centres[across.argmax()]
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
     if pulls_out(end) and end.pull_out.sum() > 0.8 * peak.pull_out.sum() and not crushes_on:
@@ -104,6 +103,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     if (
         is_buckling(end, peak)
         and peak.cells.crushing.max() < 1
+        and slipping != "crushing"
         and not ((body.kind == "membrane" or pushed_across) and stretch.any())
     ):
         return "buckling", body.nodes[
@@ -127,6 +127,16 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     if not is_buckling(end) and _splits_on_a_slant(change.mean(axis=0), opening, closing):
         return "diagonal tension", body.centres[opening.argmax()]
     return "crushing" if crushed else "cracking", body.centres[worst]
+
+
+def _slip_kind(peak: Snapshot, cell: int) -> str:
+    """Of a cell that slips across a shell. Concrete that splits while it is pressed is seen to crush."""
+    across = peak.problem.across
+    assert across is not None
+    if across.round_bearings[cell]:
+        return "punching"
+    pressed = across.pressed(lambda block: peak.of(block).stress)[cell]
+    return "crushing" if pressed >= 1 else "shear across the thickness"
 
 
 def _is_broken(now: Snapshot) -> bool:

@@ -1,11 +1,14 @@
-"""A shell's strength in shear across its thickness: one-way at every cell, and punching round bearings."""
+"""A shell's strength in shear across its thickness: one-way and by splitting, and punching at bearings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from operator import attrgetter
 
 import numpy as np
 import shapely
 
-from ...materials import shear_crack
+from ...fem.block import Block
+from ...materials import shear_crack, splitting
 from ...materials.law import Floats, Ints
 from ...materials.shear_crack import Sections
 from ...model.geometry import outline, patch_shape, place_lines
@@ -67,6 +70,8 @@ class ShearAcross:
         strength = (
             gain * shear_crack.one_way(s, shear, moment, -pull) * shear_crack.interlock_left(slip, s.depth)
         )
+        stress = self._layer_stress(attrgetter("stress"))
+        strength = splitting.strength_left(self._concrete.layered(), stress, dyad, strength)
         failing = body.active & (shear > _NEAR * self._strength)
         running = (failing & (strength + ties < (1 - _RUNNING) * self._strength)).any()
         self._strength = strength + ties
@@ -111,6 +116,18 @@ class ShearAcross:
         body, strain = self._body, self._law.points(state)["slip"].reshape(-1, 4).mean(axis=1)
         size = np.sqrt(body.gauss_weights.sum(axis=1))
         return np.asarray(strain * size / (shear_crack.FINAL_SLIP * body.mesh.thickness))
+
+    def pressed(self, stress_of: Callable[[Block], Floats]) -> Floats:
+        """(cells,) 1 where concrete is so compressed that it cannot slip without splitting."""
+        return splitting.pressed(self._concrete.layered(), self._layer_stress(stress_of))
+
+    def _layer_stress(self, stress_of: Callable[[Block], Floats]) -> Floats:
+        """(cells, layers, 3) in the concrete."""
+        parts = self._concrete.parts
+        stress = np.empty((len(self._body.volume), parts[0].layers, 3))
+        for part in parts:
+            stress[part.cells] = part.by_cell(stress_of(part.block)).mean(axis=1)
+        return stress
 
     def _resultants(self) -> Floats:
         """(cells, 2, 3) the in-plane forces and the moments for a unit width, of concrete and fibres."""

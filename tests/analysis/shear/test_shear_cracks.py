@@ -152,3 +152,10 @@ def test_a_punching_load_does_not_hang_on_the_step():
     }
     whole, short = (rcpanel.run(slab | {"solver": {"step_scale": scale}}).peak_load_kn for scale in (1, 0.25))
     assert whole == approx(short, rel=0.02)
+
+
+def test_a_pressed_pier_splits_at_its_foot_and_is_said_to_crush():
+    # Popescu's I-L carried 1180 kN, and one of its piers crushed.
+    result = rcpanel.run("popescu-i-l", overrides={"mesh.check": False})
+    assert result.peak_load_kn == approx(1180, rel=0.1)
+    assert result.failure_kind == "crushing" and result.fields(result.steps).sheared.any()
