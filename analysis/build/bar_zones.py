@@ -18,7 +18,9 @@ from .rebar import Reinforcement
 
 _DEPTHS = 2.5  # the area's depth, over that of the bars' centres
 _NEAR_AN_EDGE = 10.0  # diameters, within which a bar belongs to an edge and not to a face
-_FURTHEST, _NEIGHBOURS = 500.0, 48  # mm and fibres, over which a mean is taken at the most
+#: mm and fibres, over which a mean is taken at the most. On a fine mesh the count shortens the mean, which
+#: can only be seen at a peak of strain: a door's corner crack comes out some 5% wider with cells of 50 mm.
+_FURTHEST, _NEIGHBOURS = 500.0, 48
 _BATCH = 4096  # fibres searched at once; which bounds the memory that the search takes
 _SAMPLES = 24  # across a member, for the depth of its tension zone
 
