@@ -46,7 +46,9 @@ class Dimension:
         found = None if self is ANGLE else unit_size(unit, self.internal)
         if found is None:
             usual = ", ".join(filter(None, known))
-            raise ValueError(f"{unit!r} is not a unit of {self.name}; use one such as {usual}")
+            pressure = self is FORCE and unit_size(unit, STRESS.internal) is not None
+            hint = ". For a pressure, give its resultant over the loaded area" * pressure
+            raise ValueError(f"{unit!r} is not a unit of {self.name}; use one such as {usual}{hint}")
         return found
 
 
