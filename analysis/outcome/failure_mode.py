@@ -23,10 +23,11 @@ class Diagnosis:
     place: str = ""
     x: float | None = None
     y: float | None = None
+    cause: str = ""
 
     @property
     def words(self) -> str:
-        return f"{self.kind} {self.place}".strip()
+        return " ".join(filter(None, (self.kind, self.cause, self.place)))
 
 
 def second_order_share(now: Snapshot, loaded: Snapshot | None = None) -> float:
@@ -61,7 +62,8 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
     x, y = point[:2].tolist()
     if kind == "cracking" and peak.problem.sections.is_slender_at((x, y)):  # it splits along its bars
         kind = "diagonal tension"
-    return Diagnosis(kind, _place(peak.problem.case, x, y), x, y)
+    kind, cause = ("crushing", "by splitting") if kind == "splitting" else (kind, "")  # as a test looks
+    return Diagnosis(kind, _place(peak.problem.case, x, y), x, y, cause)
 
 
 def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | None]:
@@ -78,10 +80,11 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     in_plane, across = end.shear_slip
     # A section that crushes loses its shear strength and its bond too, and slips as a result.
     crushes_on = end.cells.crushing.max() > max(1.0, 1.2 * peak.cells.crushing.max())
-    slips_on = across.max() > SHEARED and (across - peak.shear_slip[1]).max() > SHEARED / 2
+    further = across - peak.shear_slip[1]
+    slips_on = across.max() > SHEARED and further.max() > SHEARED / 2
     slipping = _slip_kind(peak, int(across.argmax())) if after and slips_on else None
-    if slipping and not crushes_on:
-        return slipping, body.centres[across.argmax()]
+    if slipping and not crushes_on:  # a corner may have split long before, to no harm
+        return slipping, body.centres[(further if slipping == "splitting" else across).argmax()]
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
     if pulls_out(end) and end.pull_out.sum() > 0.8 * peak.pull_out.sum() and not crushes_on:
@@ -103,7 +106,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     if (
         is_buckling(end, peak)
         and peak.cells.crushing.max() < 1
-        and slipping != "crushing"
+        and slipping != "splitting"
         and not ((body.kind == "membrane" or pushed_across) and stretch.any())
     ):
         return "buckling", body.nodes[
@@ -130,13 +133,13 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
 
 
 def _slip_kind(peak: Snapshot, cell: int) -> str:
-    """Of a cell that slips across a shell. Concrete that splits while it is pressed is seen to crush."""
+    """Of a cell that slips across a shell."""
     across = peak.problem.across
     assert across is not None
     if across.round_bearings[cell]:
         return "punching"
     pressed = across.pressed(lambda block: peak.of(block).stress)[cell]
-    return "crushing" if pressed >= 1 else "shear across the thickness"
+    return "splitting" if pressed >= 1 else "shear across the thickness"
 
 
 def _is_broken(now: Snapshot) -> bool:

@@ -159,3 +159,4 @@ def test_a_pressed_pier_splits_at_its_foot_and_is_said_to_crush():
     result = rcpanel.run("popescu-i-l", overrides={"mesh.check": False})
     assert result.peak_load_kn == approx(1180, rel=0.1)
     assert result.failure_kind == "crushing" and result.fields(result.steps).sheared.any()
+    assert result.failure_mode.startswith("crushing by splitting")
