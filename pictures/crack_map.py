@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..results import records
+from ..results.likeness import failure_class
 from ..results.records import Array, Fields
 from ..results.solution import Solution
 from ..results.wording import Units, figure, step_caption
@@ -103,7 +104,8 @@ class CrackMap:
     def _sheared(self, step: int) -> Array:
         """At the peak, the shear failure that is about to happen."""
         result = self._result
-        failing = step == result.details.peak_step and result.status == "peak_passed"
+        shears = failure_class(result.summary.get("failure_kind")) == "shear"
+        failing = shears and step == result.details.peak_step and result.status == "peak_passed"
         later = [
             row.step
             for row in result.history

@@ -189,3 +189,14 @@ def test_the_drawing_names_supports_and_loads_and_points_the_right_way(wall):
 def test_an_elastic_wall_is_not_called_free_of_cracks(wall, tmp_path):
     result = wall(concrete={"model": "elastic", "E": 30000}).run(tmp_path)
     assert "cracking was not analysed" in CrackMap(result, views(result)).caption(0)
+
+
+@pytest.mark.parametrize(("failure", "shown"), [("diagonal tension", True), ("crushing", False)])
+def test_the_peaks_map_looks_ahead_only_to_a_shear_failure(wall, monkeypatch, failure, shown):
+    made = wall()
+    plain = made.fields
+    slipped = made.centres[:, 0] < 300
+    monkeypatch.setattr(made, "fields", lambda step: plain(step, sheared=slipped & (step > 3)))
+    result = made.run(loads=[0, 50, 100, 120, 90], failure_kind=failure)
+    page = CrackMap(result, plane_views.faces(made.geometry)).page(3)
+    assert (styles.SHEARED in page.paths) == shown
