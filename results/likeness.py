@@ -67,7 +67,7 @@ def _by_action(case: Case, failure_kind: str | None) -> Likeness:
         return Likeness("in-plane", "a wall that is pulled") if pulled else Likeness("axial")
     if acts == "across":
         if failure == "shear":
-            return Likeness("slab" if failure_kind == "punching" else "slender-beam-shell")
+            return _sheared_across(case, punches=failure_kind == "punching")
         return Likeness("frp-beam" if has_frp(case) else "in-plane", "a wall that bends out of its plane")
     if has_frp(case):
         return Likeness("frp-beam" if any(s.edge for s in case.frp) or not case.frp else "frp-shear-beam")
@@ -78,6 +78,17 @@ def _by_action(case: Case, failure_kind: str | None) -> Likeness:
         if failure == "shear"
         else Likeness("in-plane", "a slender beam that does not fail in shear")
     )
+
+
+def _sheared_across(case: Case, punches: bool) -> Likeness:
+    """The tested slabs and beams had no load in their plane, and the beams spanned one way."""
+    kind = "slab" if punches else "slender-beam-shell"
+    if any(load.vector[0] or load.vector[1] for load in case.loads):
+        return Likeness(kind, "a wall that shears across its thickness while it is loaded in its plane")
+    upright = max(held_share(case, "left", "z"), held_share(case, "right", "z"))
+    level = max(held_share(case, "bottom", "z"), held_share(case, "top", "z"))
+    two_ways = not punches and min(upright, level) >= 0.5
+    return Likeness(kind, "a wall that spans two ways and shears across its thickness" * two_ways)
 
 
 def _shear_span(case: Case) -> float:

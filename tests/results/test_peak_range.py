@@ -91,3 +91,26 @@ def test_an_untested_failure_borrows_the_nearest_range(found):
 def test_the_nearest_tests(name, failure, kind, tested):
     nearest = likeness(load_case(name), failure)
     assert (nearest.kind, not nearest.untested) == (kind, tested)
+
+
+@pytest.mark.parametrize(
+    ("edges", "thrust", "untested"),
+    [
+        (["bottom", "top"], 0, ""),
+        (["bottom", "top"], 500, "loaded in its plane"),
+        (["bottom", "top", "left"], 0, "spans two ways"),
+    ],
+)
+def test_beams_stand_only_for_a_wall_that_spans_one_way_without_thrust(edges, thrust, untested):
+    pushed = {"until": "failure", "load": [{"face": "front", "pressure": 0.01}]}
+    case = load_case(
+        {
+            "panel": {"length": 3000, "height": 3000, "thickness": 200},
+            "concrete": {"fc": 30},
+            "support": [{"edge": edge, "fix": ["z"] if edge != "bottom" else "all"} for edge in edges],
+            "stage": [{"load": [{"edge": "top", "force": [0, -thrust]}]}] * bool(thrust) + [pushed],
+        }
+    )
+    nearest = likeness(case, "shear across the thickness")
+    assert nearest.kind == "slender-beam-shell"
+    assert untested in nearest.untested and bool(untested) == bool(nearest.untested)
