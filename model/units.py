@@ -13,6 +13,11 @@ INCH = 25.4
 KIP = 4448.2216152605
 KSI = KIP / INCH**2
 _FOOT = 12 * INCH
+#: What to do with a force that was typed for an area or a length, by the unit that it converts to.
+_SPREAD = {
+    "MPa": ". For a pressure, give its resultant over the loaded area; a load can also have a `pressure`",
+    "N/mm": ". For a line load, give its total over the loaded length",
+}
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,8 @@ class Dimension:
         found = None if self is ANGLE else unit_size(unit, self.internal)
         if found is None:
             usual = ", ".join(filter(None, known))
-            pressure = self is FORCE and unit_size(unit, STRESS.internal) is not None
-            hint = ". For a pressure, give its resultant over the loaded area" * pressure
+            spread = (text for of, text in _SPREAD.items() if self is FORCE and unit_size(unit, of))
+            hint = next(spread, "")
             raise ValueError(f"{unit!r} is not a unit of {self.name}; use one such as {usual}{hint}")
         return found
 

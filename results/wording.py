@@ -171,6 +171,8 @@ def _range(result: Solution) -> str:
 def _mesh_error(error: float | None) -> str:
     if error is None:
         return ""
+    if abs(error) < 0.001:
+        return "Mesh error: the check found less than 0.1%."
     side = "above" if error >= 0 else "below"
     wild = abs(error) >= WILD_MESH_ERROR
     share = f"may be over {WILD_MESH_ERROR:.0%}" if wild else f"is roughly {abs(error):.1%}"

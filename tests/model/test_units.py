@@ -77,6 +77,7 @@ def test_bare_numbers_follow_the_system_and_units_do_not():
         ("1 200 mm", u.LENGTH, "ambiguous"),
         ("3 kg", u.LENGTH, "not a unit of length"),
         ("30 MPa", u.FORCE, "not a unit of force.*give its resultant"),
+        ("30 kN/m", u.FORCE, "not a unit of force.*total over the loaded length"),
         ("2 ton", u.FORCE, "not a unit of force"),
         ("5 deg", u.RATIO, "not a unit of ratio"),
         ("5 %", u.ANGLE, "not a unit of angle"),
