@@ -29,7 +29,7 @@ _MARKS = (
         styles.BROKEN,
         styles.PULLED_OUT,
     ),
-    *(styles.FRP, styles.FRP_LINE, styles.DEBONDED, styles.FRP_BROKEN),
+    *(styles.FRP, styles.FRP_LINE, styles.DEBONDED, styles.FRP_BROKEN, styles.FAILED),
 )
 
 
@@ -87,9 +87,8 @@ class CrackMap:
             page.area(styles.CRACKED, frame.shape(sheet.region(state.active & state.cracked[sheet.side])))
             self._add_steel(page, sheet, frame, state)
             self._add_frp(page, sheet, frame, state)
-            if self._pulls_out(step) and sheet.axis == 2:
-                place = [self._result.failure_x_mm, self._result.failure_y_mm]
-                page.symbols(styles.PULLED_OUT, frame(np.array([place])))
+            if sheet.axis == 2:
+                self._add_failure(page, frame, step)
             for line in tracer.trace(state):
                 points = frame(line.points)
                 for style, stretch in by_width(line):
@@ -97,9 +96,16 @@ class CrackMap:
             if reverse is not None:
                 page.lines(styles.CLOSED, (frame(line.points) for line in tracer.trace(reverse)))
 
-    def _pulls_out(self, step: int) -> bool:
-        result = self._result
-        return result.summary.get("failure_kind") == "bar pull-out" and step >= result.details.peak_step
+    def _add_failure(self, page: Page, frame: Frame, step: int) -> None:
+        """From the peak on, the place that the verdict names."""
+        result, summary = self._result, self._result.summary
+        if summary.get("failure_x_mm") is None or step < result.details.peak_step:
+            return
+        place = frame(np.array([[result.failure_x_mm, result.failure_y_mm]]))
+        if summary.get("failure_kind") == "bar pull-out":
+            page.symbols(styles.PULLED_OUT, place)
+        elif result.status == "peak_passed":
+            page.symbols(styles.FAILED, place)
 
     def _sheared(self, step: int) -> Array:
         """At the peak, the shear failure that is about to happen."""

@@ -19,7 +19,7 @@ WIDTH, MARGIN = 720.0, 20.0
 INK, MUTED, ALERT = "#1a1a1a", "#5c5c5c", "#a63d00"
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top on the wall
-Symbol = Literal["cross", "diamond", "dot", "ring", "triangle"]
+Symbol = Literal["cross", "diamond", "dot", "halo", "ring", "triangle"]
 
 _CIRCLE = np.column_stack([np.cos(np.linspace(0, 2 * np.pi, 13)), np.sin(np.linspace(0, 2 * np.pi, 13))])
 _SYMBOLS: dict[Symbol, list[Array]] = {
@@ -28,6 +28,7 @@ _SYMBOLS: dict[Symbol, list[Array]] = {
     "dot": [1.7 * _CIRCLE],
     "triangle": [np.array([[0, -4], [5, 5], [-5, 5], [0, -4]])],
     "ring": [3.2 * _CIRCLE],
+    "halo": [6.5 * _CIRCLE],
 }
 
 

@@ -23,6 +23,7 @@ BAR_END = Style("bar, cut across", 15, "#7f95a8", 0.4, fill="#7f95a8", symbol="d
 GRID_YIELDED = Style("smeared steel yielded", 16, BLUE, 0.4, fill=SKY, symbol="dot")
 BROKEN = Style("steel broken", 40, BLUE, 2.0, symbol="cross")
 PULLED_OUT = Style("bar pulls out", 40, BLUE, 1.6, fill="#ffffff", symbol="diamond")
+FAILED = Style("place of failure", 42, "#c00000", 2.0, symbol="halo")
 FRP_BROKEN = Style("FRP ruptured", 41, PURPLE, 1.4, fill="#ffffff", symbol="diamond")
 
 #: The widths in mm that part the classes of crack. They are fixed, so that any two maps compare.

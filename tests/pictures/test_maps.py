@@ -200,3 +200,15 @@ def test_the_peaks_map_looks_ahead_only_to_a_shear_failure(wall, monkeypatch, fa
     result = made.run(loads=[0, 50, 100, 120, 90], failure_kind=failure)
     page = CrackMap(result, plane_views.faces(made.geometry)).page(3)
     assert (styles.SHEARED in page.paths) == shown
+
+
+def test_the_place_of_failure_is_marked_from_the_peak_on(wall, tmp_path):
+    made = wall()
+    result = made.run(tmp_path, [0, 50, 100, 120, 90], failure_x_mm=900.0, failure_y_mm=400.0)
+    drawn = CrackMap(result, plane_views.faces(made.geometry))
+    assert styles.FAILED not in drawn.page(2).paths
+    page = drawn.page(3)
+    left, _, right, _ = shapely.Polygon(page.paths[styles.CONCRETE][0]).bounds
+    mark = shapely.Polygon(page.paths[styles.FAILED][0]).centroid
+    assert (mark.x - left) / (right - left) == pytest.approx(900 / 1200, abs=0.01)
+    assert "place of failure" in texts(page)

@@ -23,7 +23,12 @@ function pen({ colour, weight, fill, dashed }) {
 }
 
 function swatch(style) {
-  const symbols = { cross: "M7 1l9 9m0 -9l-9 9", diamond: "M11 1l5 4.5l-5 4.5l-5 -4.5Z", dot: "M9 4h4v4h-4Z" };
+  const symbols = {
+    cross: "M7 1l9 9m0 -9l-9 9",
+    diamond: "M11 1l5 4.5l-5 4.5l-5 -4.5Z",
+    dot: "M9 4h4v4h-4Z",
+    halo: "M7 5.5a4 4 0 0 0 8 0a4 4 0 0 0 -8 0",
+  };
   const d = symbols[style.symbol] ?? (style.fill ? "M0 0h22v11h-22Z" : "M2 5.5h18");
   return html("span", {}, svg("svg", {}, svg("path", { d, ...pen(style) })), style.label);
 }
