@@ -213,5 +213,6 @@ class Problem:
                 f"{member.key}, which can overrate it. Leave mesh.size out, or set it to "
                 f"{member.width / 4 / size:.3g} {unit} or less."
             ]
-        coarse = "The mesh is much coarser than the default, which can overrate the wall; try a finer one."
+        fix = "try a finer one" if case.mesh.file else "leave mesh.size out"
+        coarse = f"The mesh is much coarser than the default, which can overrate the wall; {fix}."
         return [coarse] * bool(self.body.mesh.size > 2.5 * default_size(case))

@@ -51,7 +51,7 @@ def peak_range(case: Case, summary: Mapping[str, Any], earlier: float = 0.0) -> 
     )
     said = [f"No tests cover {untested}."] * bool(untested)
     if beyond := "; ".join(_beyond(case, kind, record["tested"])):
-        said.append(f"This wall lies outside what was tested: {beyond}.")
+        said.append(f"This wall lies outside what was tested for its range: {beyond}.")
     source = f"{BORROWED} {record['description']}, and the true one may be wider."
     return PeakRange(low, high, (" ".join([*said, source]),) if said else ())
 

@@ -93,6 +93,8 @@ def _message(fault: Mapping[str, Any], path: list[str], keys: list[str]) -> str:
         return f"has {len(typed)} entries; give at {needed}"
     if kind == "list_type" and isinstance(typed, dict) and keys:
         return f"can repeat, so it takes double brackets: [[{'.'.join(p for p in path if not p.isdigit())}]]"
+    if kind == "list_type" and path[-1] == "force":
+        return f"expected the total force as a list in brackets, [x, y] or [x, y, z], not {shown}"
     if kind == "model_type" and isinstance(typed, list) and len(path) == 1:
         return f"stands once, so it takes single brackets: [{path[0]}]"
     if kind == "model_type":
