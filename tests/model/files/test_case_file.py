@@ -39,6 +39,7 @@ from rcpanel.model.files.text import read_toml
         ({"concrete": None}, "add a [concrete] table"),
         ({"opening": {"shape": "door"}}, "[[opening]]"),
         ({"panel": [{"length": 1}]}, "single brackets: [panel]"),
+        ({"stage.0.load.0.force": "30 kN/m"}, "expected the total force as a list in brackets, [x, y]"),
         ({"support.2.point": [0]}, "support.2.point: has too few values"),
         ({"title": 5}, "title: expected text in quotes"),
         ({"title": "a\x1b[2J"}, "title: holds a control character"),
