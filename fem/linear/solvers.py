@@ -16,7 +16,7 @@ from .ordering import Part
 from .skyline import PANEL
 
 _KEPT = 4  # the depth to which branches keep their borders, so that each can be renewed alone
-_SHARED = 3e5  # entries of the factor from which threads gain on a solve
+_SHARED = 1e6  # entries of the factor from which threads gain on a solve
 
 
 @dataclass
