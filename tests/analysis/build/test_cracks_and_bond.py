@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 import rcpanel
+from rcpanel.analysis.problem import Problem
+from rcpanel.model.files.case_file import load_case
 
 
 def given(name, **overrides):
@@ -126,3 +128,11 @@ def test_sway_amplifies_a_cantilevers_deflection(run, model):
         for sway in (False, True)
     )
     assert second / first == approx(3 * (np.tan(u) - u) / u**3, rel=0.02)
+
+
+def test_bars_bond_to_the_same_concrete_however_the_search_is_batched(monkeypatch):
+    case = load_case("door-wall")
+    whole = Problem(case).concrete.bonding
+    monkeypatch.setattr("rcpanel.analysis.build.bonding._PAIRS", 100)
+    batched = Problem(case).concrete.bonding
+    assert whole.strength.max() > 0 and batched.strength == approx(whole.strength)
