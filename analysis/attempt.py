@@ -48,12 +48,12 @@ class Attempt:
             problem, self._bow, sink, lambda: overdue() or tally.work > most_work, tally
         )
         mesh, peak = problem.body.mesh, peak_load(problem, self._journal, self._ending)
+        kind = self._summary["failure_kind"] if problem.fineness >= 1 else "none"
         erratic = problem.fineness == 1 and bool(
-            self._summary["failure_kind"] in IN_ONE_CRACK
-            or membrane_action(problem, self._summary, self._journal.steps)
+            kind in IN_ONE_CRACK or membrane_action(problem, self._summary, self._journal.steps)
         )
         self.trial = Trial(
-            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, tally.work, erratic
+            problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, tally.work, erratic, kind
         )
 
     @cached_property

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..results.likeness import failure_class
 from ..results.records import WILD_MESH_ERROR
 
 REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
@@ -32,6 +33,7 @@ class Trial:
     status: str
     work: float
     erratic: bool = False  # it fails in one crack or by membrane action, so meshes may agree by chance
+    failure_kind: str = "none"
 
     @property
     def usable(self) -> bool:
@@ -39,7 +41,8 @@ class Trial:
 
     @property
     def record(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("size_mm", "elements", "peak_load_kn", "status")}
+        keys = "size_mm", "elements", "peak_load_kn", "status", "failure_kind"
+        return {key: getattr(self, key) for key in keys}
 
 
 def estimate(run: Trial, other: Trial) -> float | None:
@@ -87,12 +90,13 @@ class MeshCheck:
     def wants_finer(self) -> bool:
         """Whether the error is too large or unknown, and a finer mesh would not take too long.
 
-        A hinge or band is as wide as the wall is thick, so elements below that are refined only once.
+        A hinge or band is as wide as the wall is thick, so elements below that are refined only once. The
+        forecast of the work is the least that is likely, since a run that outgrows the limit is given up.
         """
         run, doubtful = self.run, self.error is None or abs(self.error) > REFINE_ABOVE
         doubtful |= run.fineness == 1 and run.erratic
         coarse = run.fineness == 1 or (run.fineness < _FINEST and run.size_mm >= self.thickness)
-        return doubtful and coarse and run.work * FINER**3 <= self.work_left
+        return doubtful and coarse and run.work * FINER**2 <= self.work_left
 
     @property
     def work_left(self) -> float:
@@ -118,4 +122,16 @@ class MeshCheck:
                 advice = "Leave mesh.size out, so that the run sizes and checks its own mesh."
             side = "high" if self.error > 0 else "low"
             found.append(f"The peak may be {share} too {side} on this mesh. {advice}")
-        return found
+        return found + self._other_failure
+
+    @property
+    def _other_failure(self) -> list[str]:
+        """If the finest other mesh fails in another class of ways. The companion is too coarse to count."""
+        other = max((t for t in self.others if t.usable), key=lambda t: t.fineness, default=self.run)
+        kinds = self.run.failure_kind, other.failure_kind
+        if other.fineness < 1 or "none" in kinds or len({failure_class(kind) for kind in kinds}) == 1:
+            return []
+        return [
+            f"The failure mode changes with the mesh: {kinds[0]} on these {self.run.elements} elements, but "
+            f"{kinds[1]} on {other.elements}. Allow for both."
+        ]

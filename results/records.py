@@ -150,7 +150,8 @@ class Details:
     formulas: list[dict[str, Any]] = field(default_factory=list)  # rows of `rcpanel design --json`
     applied_kn: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the sum of the loads at the peak
     reactions_kn: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the sum of the reactions there
-    #: size_mm, elements, peak_load_kn, status and `first` of each mesh that was run, from the coarsest on
+    #: size_mm, elements, peak_load_kn, status, `first` and, in newer results, failure_kind of each mesh that
+    #: was run, from the coarsest on
     meshes: list[dict[str, Any]] = field(default_factory=list)
     mesh_check: dict[str, Any] | None = None  # the same of the run on half the size, and its `change`
     lead: Lead | None = None

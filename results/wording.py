@@ -92,7 +92,7 @@ def verdict(result: Solution) -> Verdict:
         standing,
         "" if mode == "none" else mode[0].upper() + mode[1:],
         _besides(result),
-        _mesh_error(result.mesh_error),
+        _mesh_error(result.mesh_error) or _unchecked(result),
         _range(result),
         _against_test(result),
         _cracks(result),
@@ -177,6 +177,20 @@ def _mesh_error(error: float | None) -> str:
     wild = abs(error) >= WILD_MESH_ERROR
     share = f"may be over {WILD_MESH_ERROR:.0%}" if wild else f"is roughly {abs(error):.1%}"
     return f"Mesh error: the load {share} {side} that on a very fine mesh."
+
+
+def _unchecked(result: Solution) -> str:
+    case = result.case
+    if result.details.meshes or result.lower_bound or case.stage[-1].until != "failure":
+        return ""
+    if case.mesh.file:
+        return "The mesh was not checked, and a coarse one can overrate the wall; try a finer one."
+    if case.mesh.size:
+        remedy = "Compare with the default mesh, or add --mesh-check"
+        return (
+            f"The mesh was not checked, as its size is given. {remedy}: a coarse one can overrate the wall."
+        )
+    return "The mesh was not checked, and a coarse one can overrate the wall; add --mesh-check."
 
 
 def step_caption(result: Solution, step: int) -> str:

@@ -71,10 +71,6 @@ def _outcome(result: Solution) -> Iterator[str]:
         load = ("at least " if finer["status"] in _STOPPED else "") + unit.force(finer["peak_load_kn"])
         mesh = f"{finer['elements']} elements of {unit.length(finer['size_mm'])}"
         yield f"Mesh check: {mesh} give {load} ({finer['change']:+.1%})."
-    meshes = result.details.meshes
-    if not (meshes or result.lower_bound) and result.case.stage[-1].until == "failure":
-        remedy = "try a finer one" if result.case.mesh.file else "add --mesh-check"
-        yield f"The mesh was not checked, and a coarse one can overrate the wall; {remedy}."
-    first = next((mesh["elements"] for mesh in meshes if mesh["first"]), result.elements)
+    first = next((mesh["elements"] for mesh in result.details.meshes if mesh["first"]), result.elements)
     refined = f" (refined from {first} by the mesh check)" * (first != result.elements)
     yield f"{result.elements} elements{refined}, {result.steps} steps, {result.solve_seconds:.1f} s."

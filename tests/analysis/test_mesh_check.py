@@ -1,6 +1,7 @@
 """A run to failure on the default mesh estimates its own error, and refines where that is too large."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -66,6 +67,28 @@ def test_a_large_error_is_refined_unless_that_takes_too_long_and_is_warned_of():
         check.compare(trial(200, 1200))
         assert check.wants_finer == refines
         assert "roughly 10% too high" in check.warnings[0]
+
+
+def test_a_refinement_is_tried_if_its_extra_elements_alone_fit_the_work_that_is_left():
+    # 1.5 times finer is 2.25 times the elements, so the first mesh may take 1/3.25 of all the work.
+    for share, refines in ((0.30, True), (0.32, False)):
+        assert MeshCheck(trial(100, 1100, work=share * mesh_check.MOST_WORK)).wants_finer == refines
+
+
+@pytest.mark.parametrize(
+    ("size", "kind", "warned"),
+    [
+        (50, "diagonal tension", True),
+        (50, "bar rupture", False),  # a kind of yield
+        (50, "none", False),
+        (200, "diagonal tension", False),
+    ],
+)
+def test_another_way_of_failing_on_a_finer_mesh_is_warned_of(size, kind, warned):
+    check = MeshCheck(replace(trial(100, 1000), failure_kind="flexural yield"))
+    check.compare(replace(trial(size, 1000), failure_kind=kind))
+    said = "flexural yield on these 400 elements, but diagonal tension on 1600"
+    assert [said in text for text in check.warnings] == [True] * warned
 
 
 def test_only_a_peak_that_is_too_high_is_to_give_way_to_a_lower_one():
@@ -134,6 +157,7 @@ def test_a_refined_run_takes_the_place_of_the_first_in_its_folder(tmp_path, stri
     assert any("on this mesh" in text for text in stored.warnings)
     report = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "Mesh error" in report and "was not checked" not in report
+    assert f"kN, by {stored.summary['failure_kind']}." in report
 
 
 def test_an_interrupted_refinement_leaves_the_first_run_whole(tmp_path, strict):
