@@ -8,17 +8,16 @@ from scipy.spatial import KDTree
 
 from ...materials.bond import crack_spacing
 from ...materials.cracking.planes import FULL_BOND
-from ...materials.law import Floats, Ints
+from ...materials.law import Floats
 from ...materials.tensors import principal
 from .body import Body
+from .overlap import overlaps
 from .rebar import Reinforcement
 from .strands import WIDEST_GRID
 
 _BONDED_DIAMETERS = 7.5  # a bar stiffens the concrete this far around it (CEB-FIP Model Code 1978)
 _BONDED_COVERS = 1.5  # and no further than this times its distance from the face (EN 1992-1-1, 7.3.2)
 _DEEPEST = 75.0  # mm; more cover does not widen the spacing of cracks (fib Model Code 2010, 7.6.4.4)
-_PAIRS = 5_000_000  # of a fibre and a cell near it, that are looked at together: about 0.6 GB
-_SAMPLE = 64  # one fibre in so many tells how many pairs there are
 
 
 @dataclass(frozen=True)
@@ -120,34 +119,11 @@ def _spread(body: Body, steel: Reinforcement) -> sparse.csr_array:
         (np.cross([0.0, 0.0, 1.0], along), np.maximum(reach, tiny)),
         *[(np.tile([0.0, 0.0, 1.0], (len(fibres), 1)), deep)] * body.mesh.solid,
     ]
-    near = _SAMPLE * body.tree.query_ball_point(points[wide[::_SAMPLE]], radius, return_length=True).sum()
-    found = [
-        _overlaps(body, points, batch, radius, sides) for batch in np.array_split(wide, near // _PAIRS + 1)
-    ]
-    fibre, cell, share = map(np.concatenate, zip(*found, strict=True))
+    ways, halves = (np.stack(part, axis=1)[wide] for part in zip(*sides, strict=True))
+    box, cell, share = overlaps(body.centres, body.axes, points[wide], ways, halves, radius)
+    fibre = wide[box]
     own = np.setdiff1d(np.arange(len(fibres)), fibre)
     fibre, cell = np.append(fibre, own), np.append(cell, fibres["cell"][own])
     share = np.append(share, np.ones(len(own)))
     ratio = fibres["volume"] / np.bincount(fibre, share * body.volume[cell])
     return sparse.csr_array((ratio[fibre] * share, (cell, fibre)), shape=(len(body.volume), len(fibres)))
-
-
-def _overlaps(
-    body: Body, points: Floats, batch: Ints, radius: float, sides: list[tuple[Floats, Floats]]
-) -> tuple[Ints, Ints, Floats]:
-    """Pairs of a fibre and a cell, and the share of the cell that lies in the box round the fibre.
-
-    `sides` has each axis of the fibres' boxes, with half their size along it.
-    """
-    pairs = KDTree(points[batch]).sparse_distance_matrix(body.tree, radius, output_type="ndarray")
-    fibre, cell, share = batch[pairs["i"]], pairs["j"], np.ones(len(pairs))
-    widest = np.linalg.norm(body.axes, axis=2).sum(axis=1)
-    for ways, halves in sides:
-        at = np.einsum("ni,ni->n", body.centres[cell] - points[fibre], ways[fibre])
-        close = np.abs(at) < halves[fibre] + widest[cell] / 2
-        fibre, cell, share, at = fibre[close], cell[close], share[close], at[close]
-        way, half = ways[fibre, : body.host.dimensions], halves[fibre]
-        width = np.abs(np.einsum("nij,nj->ni", body.axes[cell], way)).sum(axis=1)
-        share *= np.maximum(np.minimum(at + width / 2, half) - np.maximum(at - width / 2, -half), 0) / width
-    kept = share > 1e-10
-    return fibre[kept], cell[kept], share[kept]

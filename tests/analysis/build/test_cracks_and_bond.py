@@ -8,7 +8,6 @@ from pytest import approx
 
 import rcpanel
 from rcpanel.analysis.problem import Problem
-from rcpanel.model.files.case_file import load_case
 
 
 def given(name, **overrides):
@@ -89,7 +88,6 @@ def test_bond_grows_with_the_length_and_a_hook_adds_to_it(prism):
 
 
 def test_bars_that_are_sawn_through_lose_their_anchorage(wall):
-    from rcpanel.analysis.problem import Problem
 
     door = {"shape": "door", "x": 1000, "width": 800, "height": 600, "stage": "cut"}
     bar = {"from": [0, 300], "to": [2000, 300], "diameter": 12, "ends": "anchored"}
@@ -128,11 +126,3 @@ def test_sway_amplifies_a_cantilevers_deflection(run, model):
         for sway in (False, True)
     )
     assert second / first == approx(3 * (np.tan(u) - u) / u**3, rel=0.02)
-
-
-def test_bars_bond_to_the_same_concrete_however_the_search_is_batched(monkeypatch):
-    case = load_case("door-wall")
-    whole = Problem(case).concrete.bonding
-    monkeypatch.setattr("rcpanel.analysis.build.bonding._PAIRS", 100)
-    batched = Problem(case).concrete.bonding
-    assert whole.strength.max() > 0 and batched.strength == approx(whole.strength)
