@@ -129,7 +129,8 @@ class MeshCheck:
         """If the finest other mesh fails in another class of ways. The companion is too coarse to count."""
         other = max((t for t in self.others if t.usable), key=lambda t: t.fineness, default=self.run)
         kinds = self.run.failure_kind, other.failure_kind
-        if other.fineness < 1 or "none" in kinds or len({failure_class(kind) for kind in kinds}) == 1:
+        alike = len(set(map(failure_class, kinds))) == 1 or set(kinds) == {"crushing", "web crushing"}
+        if other.fineness < 1 or "none" in kinds or alike:
             return []
         return [
             f"The failure mode changes with the mesh: {kinds[0]} on these {self.run.elements} elements, but "

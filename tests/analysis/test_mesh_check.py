@@ -91,6 +91,12 @@ def test_another_way_of_failing_on_a_finer_mesh_is_warned_of(size, kind, warned)
     assert [said in text for text in check.warnings] == [True] * warned
 
 
+def test_crushing_is_one_failure_in_the_web_and_beside_it():
+    check = MeshCheck(replace(trial(100, 1000), failure_kind="crushing"))
+    check.compare(replace(trial(50, 1000), failure_kind="web crushing"))
+    assert check.warnings == []
+
+
 def test_only_a_peak_that_is_too_high_is_to_give_way_to_a_lower_one():
     for coarser, said in ((1200, "too high"), (1000, "too low")):
         check = MeshCheck(trial(100, 1100))
