@@ -2,7 +2,6 @@
 
 import shutil
 import time
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +64,7 @@ class Recorder:
         files.claim(place, texts)
         texts[f"{STEPS}/log.jsonl"] = log
         texts[SUMMARY] = storage.to_json(summary, 2)
-        texts[f"{STEPS}/details.json"] = storage.to_json(asdict(details))  # last: it marks the run as ended
+        texts[f"{STEPS}/details.json"] = storage.to_json(details)  # last: it marks the run as ended
         for name, text in texts.items():
             files.write_text(place / name, text)
         if place != self._out:
