@@ -33,7 +33,7 @@ class Trial:
     status: str
     work: float
     erratic: bool = False  # it fails in one crack or by membrane action, so meshes may agree by chance
-    failure_kind: str = "none"
+    failure_kind: str = "none"  # not read on the companion, which is too coarse to tell
 
     @property
     def usable(self) -> bool:
@@ -61,7 +61,7 @@ class MeshCheck:
     run: Trial
     thickness: float = 0.0  # of the wall
     step_scale: float = 1.0  # shorter steps may take more work, so that they do not change the mesh
-    given_size: bool = False  # by the user
+    given_coarse: bool = False  # the user has given a size that is no finer than the default
     others: list[Trial] = field(default_factory=list)
     error: float | None = None
     halved: dict[str, Any] | None = None  # the run that --mesh-check asks for
@@ -118,21 +118,27 @@ class MeshCheck:
             share = f"over {WILD_MESH_ERROR:.0%}" if wild else f"roughly {abs(self.error):.0%}"
             then = ", and use the lowest peak of any mesh" if self.error > 0 else " before you count on more"
             advice = f'Repeat it with mesh.size = "{self.run.size_mm / 3:.0f} mm"{then}.'
-            if wild and self.given_size:
+            if self.given_coarse:
                 advice = "Leave mesh.size out, so that the run sizes and checks its own mesh."
             side = "high" if self.error > 0 else "low"
             found.append(f"The peak may be {share} too {side} on this mesh. {advice}")
-        return found + self._other_failure
+        return found + self._other_failures
 
     @property
-    def _other_failure(self) -> list[str]:
-        """If the finest other mesh fails in another class of ways. The companion is too coarse to count."""
-        other = max((t for t in self.others if t.usable), key=lambda t: t.fineness, default=self.run)
-        kinds = self.run.failure_kind, other.failure_kind
-        alike = len(set(map(failure_class, kinds))) == 1 or set(kinds) == {"crushing", "web crushing"}
-        if other.fineness < 1 or "none" in kinds or alike:
-            return []
-        return [
-            f"The failure mode changes with the mesh: {kinds[0]} on these {self.run.elements} elements, but "
-            f"{kinds[1]} on {other.elements}. Allow for both."
+    def _other_failures(self) -> list[str]:
+        own = self.run.failure_kind
+        others = [
+            f"{trial.failure_kind} on {trial.elements}"
+            for trial in self.others
+            if trial.usable and not _alike(own, trial.failure_kind)
         ]
+        return [
+            f"The failure mode changes with the mesh: {own} on these {self.run.elements} elements, but "
+            f"{' and '.join(others)}. Allow for each."
+        ] * bool(others)
+
+
+def _alike(*kinds: str) -> bool:
+    """Whether failures are of one class, or one of them is not known."""
+    near = any(set(kinds) <= set(pair) for pair in (IN_ONE_CRACK, ("crushing", "web crushing")))
+    return near or "none" in kinds or len(set(map(failure_class, kinds))) == 1

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from threadpoolctl import ThreadpoolController
 
+from ..meshes.build import default_size
 from ..model.checks.validate import require_runnable
 from ..model.checks.validate import warnings as doubts
 from ..model.errors import InputError
@@ -92,7 +93,8 @@ def _checked(
 ) -> Solution:
     """Run on the case's own mesh, and then on those that its mesh check calls for."""
     run = attempt(1.0, kept=True)
-    check = MeshCheck(run.trial, case.panel.thickness, case.solver.step_scale, bool(case.mesh.size))
+    coarse = (case.mesh.size or 0.0) >= default_size(case)
+    check = MeshCheck(run.trial, case.panel.thickness, case.solver.step_scale, coarse)
 
     def other(fineness: float, kept: bool = False, most_work: float = math.inf) -> Attempt:
         found = attempt(fineness * run.trial.fineness, kept, most_work)

@@ -190,7 +190,8 @@ def _unchecked(result: Solution) -> str:
         return (
             f"The mesh was not checked, as its size is given. {remedy}: a coarse one can overrate the wall."
         )
-    return "The mesh was not checked, and a coarse one can overrate the wall; add --mesh-check."
+    remedy = "leave out mesh.check = false" if case.mesh.check is False else "add --mesh-check"
+    return f"The mesh was not checked, and a coarse one can overrate the wall; {remedy}."
 
 
 def step_caption(result: Solution, step: int) -> str:

@@ -70,7 +70,8 @@ def _outcome(result: Solution) -> Iterator[str]:
     if finer := result.details.mesh_check:
         load = ("at least " if finer["status"] in _STOPPED else "") + unit.force(finer["peak_load_kn"])
         mesh = f"{finer['elements']} elements of {unit.length(finer['size_mm'])}"
-        yield f"Mesh check: {mesh} give {load} ({finer['change']:+.1%})."
+        how = f", by {finer['failure_kind']}" * (finer["failure_kind"] != "none")
+        yield f"Mesh check: {mesh} give {load} ({finer['change']:+.1%}){how}."
     first = next((mesh["elements"] for mesh in result.details.meshes if mesh["first"]), result.elements)
     refined = f" (refined from {first} by the mesh check)" * (first != result.elements)
     yield f"{result.elements} elements{refined}, {result.steps} steps, {result.solve_seconds:.1f} s."

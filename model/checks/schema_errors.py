@@ -68,7 +68,7 @@ def _unknown(key: str, keys: list[str], root: type[BaseModel]) -> str:
         return "belongs at the top of the file, above the first [table]"
     homes = [f"`{name}`" for name, table in top.items() if table and key in table_keys(table)]
     if len(homes) == 1 and not closest(key, keys):
-        return f"unknown key here; it belongs in the table {homes[0]}"
+        return f"unknown key here; it belongs in the table {homes[0]}. Here, {suggestion(key, keys)}"
     return f"unknown key; {suggestion(key, keys)}"
 
 

@@ -76,25 +76,32 @@ def test_a_refinement_is_tried_if_its_extra_elements_alone_fit_the_work_that_is_
 
 
 @pytest.mark.parametrize(
-    ("size", "kind", "warned"),
+    ("kind", "warned"),
     [
-        (50, "diagonal tension", True),
-        (50, "bar rupture", False),  # a kind of yield
-        (50, "none", False),
-        (200, "diagonal tension", False),
+        ("diagonal tension", True),
+        ("bar rupture", False),  # a kind of yield
+        ("none", False),
     ],
 )
-def test_another_way_of_failing_on_a_finer_mesh_is_warned_of(size, kind, warned):
+def test_another_way_of_failing_on_a_finer_mesh_is_warned_of(kind, warned):
     check = MeshCheck(replace(trial(100, 1000), failure_kind="flexural yield"))
-    check.compare(replace(trial(size, 1000), failure_kind=kind))
+    check.compare(replace(trial(50, 1000), failure_kind=kind))
     said = "flexural yield on these 400 elements, but diagonal tension on 1600"
     assert [said in text for text in check.warnings] == [True] * warned
 
 
-def test_crushing_is_one_failure_in_the_web_and_beside_it():
-    check = MeshCheck(replace(trial(100, 1000), failure_kind="crushing"))
-    check.compare(replace(trial(50, 1000), failure_kind="web crushing"))
+@pytest.mark.parametrize("kinds", [("crushing", "web crushing"), ("bar pull-out", "bar rupture")])
+def test_neighbouring_ways_of_failing_count_as_one(kinds):
+    check = MeshCheck(replace(trial(100, 1000), failure_kind=kinds[0]))
+    check.compare(replace(trial(50, 1000), failure_kind=kinds[1]))
     assert check.warnings == []
+
+
+def test_every_mesh_that_fails_in_another_way_is_named():
+    check = MeshCheck(replace(trial(200, 1000), failure_kind="sliding"))
+    check.move_to(replace(trial(100, 1000), failure_kind="flexural yield"))
+    check.compare_halved(replace(trial(50, 1000), failure_kind="buckling"))
+    assert "but sliding on 100 and buckling on 1600" in check.warnings[0]
 
 
 def test_only_a_peak_that_is_too_high_is_to_give_way_to_a_lower_one():
@@ -105,7 +112,7 @@ def test_only_a_peak_that_is_too_high_is_to_give_way_to_a_lower_one():
 
 
 def test_a_given_mesh_that_is_far_too_coarse_is_to_be_left_out():
-    check = MeshCheck(trial(200, 1500), given_size=True)
+    check = MeshCheck(trial(200, 1500), given_coarse=True)
     check.compare_halved(trial(100, 1000))
     assert "over 20% too high on this mesh. Leave mesh.size out" in check.warnings[0]
 
@@ -163,7 +170,7 @@ def test_a_refined_run_takes_the_place_of_the_first_in_its_folder(tmp_path, stri
     assert any("on this mesh" in text for text in stored.warnings)
     report = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "Mesh error" in report and "was not checked" not in report
-    assert f"kN, by {stored.summary['failure_kind']}." in report
+    assert f"kN, by {stored.summary['failure_kind']} (this result)." in report
 
 
 def test_an_interrupted_refinement_leaves_the_first_run_whole(tmp_path, strict):
