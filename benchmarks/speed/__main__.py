@@ -39,9 +39,7 @@ _STEPS = 6  # enough to crack a wall, so that iterations are of the usual kind
 
 
 @app.command
-def against(
-    commit: str, *, jobs: tuple[str, ...] = (*earlier.JOBS, earlier.COMMAND), repository: Path = Path()
-) -> None:
+def against(commit: str, *, jobs: tuple[str, ...] = earlier.USUAL, repository: Path = Path()) -> None:
     """Install an earlier commit, and run it in turn with this installation, on one thread.
 
     Parameters
@@ -49,7 +47,7 @@ def against(
     commit
         Such as 19d3edc.
     jobs
-        Any of walls-150, walls-default, door-wall, facade, tube-wall and command.
+        Any of walls-150, walls-default, door-wall, facade, tube-wall and command; and, only if named, hundred-walls.
     repository
         A clone of rcpanel.
     """

@@ -25,10 +25,10 @@ from .walls import facade
 _AT_A_TIME = 5  # cases, before the other side has its turn: a shared machine's speed drifts
 
 
-def _walls(size: float | None) -> list[CaseData]:
+def _walls(size: float | None, count: int = 20) -> list[CaseData]:
     return [
         with_overrides(one.case or {}, {"mesh.size": size} if size else {})
-        for one in full_size.specimens(range(20))
+        for one in full_size.specimens(range(count))
     ]
 
 
@@ -36,11 +36,13 @@ def _walls(size: float | None) -> list[CaseData]:
 JOBS: dict[str, tuple[Callable[[], list[CaseData]], int]] = {
     "walls-150": (lambda: _walls(150), 1),
     "walls-default": (lambda: _walls(None), 1),
+    "hundred-walls": (lambda: _walls(None, 100), 1),
     "door-wall": (lambda: [with_overrides(read_case("door-wall"), {"test": None})], 5),
     "facade": (lambda: [facade()], 1),
     "tube-wall": (lambda: [with_overrides(read_case("tube-wall-bending"), {"test": None})], 1),
 }
 COMMAND = "command"
+USUAL = (*(job for job in JOBS if job != "hundred-walls"), COMMAND)
 
 
 @contextmanager
