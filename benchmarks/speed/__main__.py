@@ -47,7 +47,8 @@ def against(commit: str, *, jobs: tuple[str, ...] = earlier.USUAL, repository: P
     commit
         Such as 19d3edc.
     jobs
-        Any of walls-150, walls-default, door-wall, facade, tube-wall and command; and, only if named, hundred-walls.
+        Any of walls-150, walls-default, door-wall, facade, tube-wall and command. hundred-walls runs
+        only if it is named.
     repository
         A clone of rcpanel.
     """
