@@ -19,11 +19,14 @@ def overlaps(
     keys, mine = (np.floor((at[:, 1] - low[1]) / radius) * pitch + at[:, 0] for at in (centres, points))
     order = np.argsort(keys)
     runs = keys[order].searchsorted(mine[:, None, None] + [[-pitch], [0], [pitch]] + [-radius, radius])
-    given = [np.ascontiguousarray(a, float) for a in (centres[order], axes[order], points, ways, halves)]
+    centres, axes, points, ways, halves = (
+        np.ascontiguousarray(a, float) for a in (centres[order], axes[order], points, ways, halves)
+    )
     room = 32 * len(points)
     while True:
         box, cell, share = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room)
-        if (count := _fill(*given, runs, float(radius), box, cell, share)) <= room:
+        count = _fill(centres, axes, points, ways, halves, runs, float(radius), box, cell, share)
+        if count <= room:
             return box[:count], order[cell[:count]], share[:count]
         room = count
 
