@@ -105,7 +105,7 @@ def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple
         d, past, n = point.settings[i], point.crushing[i], axes[i]
         one, other = (1, 2) if i == 0 else (0, 3 - i)
         lesser, greater = max(-max(s[one], s[other]), 0.0), max(-min(s[one], s[other]), 0.0)
-        uncrushed, width = past.reached < 1, cell_width(edges, n)
+        before, width = past.reached, cell_width(edges, n)
         flow, along = crush(c, d, past, e[i], s[i]), dyad(n)
         for m in range(len(point.permanent)):
             point.permanent[m] -= flow * along[m] * (1.0 if m < 2 or m == 3 else 2.0)
@@ -113,9 +113,11 @@ def remember(c: Tile, edges: Tile, point: Tile, axes: Axes, e: Triple, s: Triple
         # Crushing swells the concrete; counting that as cracking would soften it twice, by an amount that
         # depends on the mesh.
         weakening = lateral_weakening(c, max(e[one], e[other]) * (1 - point.gathered))
-        past.peak_weakening = where(uncrushed, weakening, past.peak_weakening)
+        # Only the share of a step that comes before the peak counts, or longer steps would weaken more.
+        share = min(max(1 - before, 0.0) / (past.reached - before + 1e-12), 1.0)
+        past.peak_weakening += share * (weakening - past.peak_weakening)
         # Weakened struts spend their crushing energy at a lower stress, and so over more strain.
-        past.band = where(uncrushed | (past.band == 0), width * (1 - weakening), past.band)
+        past.band = where((before < 1) | (past.band == 0), width * (1 - past.peak_weakening), past.band)
         d.weakening = min(weakening, past.peak_weakening)
         d.gain, d.pressure = biaxial_gain((greater - lesser) / c.fc), lesser / c.fc
 

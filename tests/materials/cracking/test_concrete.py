@@ -129,6 +129,16 @@ def test_a_cracked_point_is_weaker_along_the_crack():
     assert -min(stress) == approx(FC / (1 + 1.2 * (0.006 / 0.002 - 0.37)) ** 0.5, rel=0.02)
 
 
+@both
+@pytest.mark.parametrize("strains", [(0.0018, 0.003), (0.0019, 0.0021, 0.003)])
+def test_a_strut_keeps_the_weakening_of_its_peak_however_long_the_step(dimensions, strains):
+    one = MaterialPoint(plain_concrete(replace(MIX, nu=0.0), 100.0, dimensions), 3 * (dimensions - 1))
+    for e in strains:  # the lateral strain is 0.006 at the peak
+        one.probe(vector(one, -e, 3 * e), commit=True)
+    left = 1 - one.law.points(one.state)["settings"]["weakening"][0, -1]
+    assert left == approx((1 + 1.2 * (0.006 / 0.002 - 0.37)) ** -0.5, rel=0.02)
+
+
 def test_a_weakened_strut_still_spends_its_crushing_energy():
     one, strains = point(2), np.linspace(0, 0.08, 2001)
     stress = -np.array([one.probe(vector(one, -e, 0.006), commit=True)[0][0] for e in strains])
