@@ -213,6 +213,5 @@ class Problem:
                 f"{member.key}, which can overrate it. Leave mesh.size out, or set it to "
                 f"{member.width / 4 / size:.3g} {unit} or less."
             ]
-        fix = "try a finer one" if case.mesh.file else "leave mesh.size out"
-        coarse = f"The mesh is much coarser than the default, which can overrate the wall; {fix}."
+        coarse = "The mesh is much coarser than the default, and can overrate the wall; leave mesh.size out."
         return [coarse] * bool(self.body.mesh.size > 2.5 * default_size(case))

@@ -136,7 +136,10 @@ class Referee:
                 "not_converged", (f"The run reached its limit of steps. {_LOWER_BOUND}",), cut_short=True
             )
         if isinstance(error, CollapseError):
-            lost = f"In stage {self._name!r} the wall could no longer carry the loads that it had."
+            lost = (
+                f"The curve of stage {self._name!r} ends in a sudden collapse: one step further, "
+                "the wall could no longer carry the loads that were on it."
+            )
             return self._collapse() if self._leg.release else _failed(lost)
         # Repeated cycles lose some strength even before the peak.
         if self._last and fell(self._record, DROP if self._record.cyclic else PASSED):
