@@ -80,7 +80,7 @@ class Fields:
 
 @dataclass(frozen=True)
 class Event:
-    """A first crack, first yield, first crushing, debonding, bar rupture or the peak."""
+    """A first crack, first yield, first crushing, debonding, rupture, shearing through or the peak."""
 
     name: str
     step: int

@@ -1,17 +1,18 @@
 """Warnings about what the elements cannot show, judged from the state at the peak."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...materials.cracking.planes import ONE_CRACK
+from ...materials.shear_crack import RESIDUAL
 from ...results.likeness import has_record
-from ...results.records import Step
+from ...results.records import Event, Step
 from ..build import properties
 from ..problem import Problem
-from ..readings.journal import Record
+from ..readings.journal import SHEARED_THROUGH, Record
 from ..readings.snapshot import Snapshot
 from .contact import contact_warnings
 from .verdict import DRIFT_LIMIT, PASSED, cannot_recover
@@ -45,7 +46,8 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
         return [
             "The peak ends by cracking alone: the bars do not take over what the concrete carried in "
             "tension. Such a peak is brittle, and can change by 15% with the mesh and the step. "
-            "Go by the load that the curve holds after the drop."
+            "Go by the load that the curve holds after the drop. The ductility counts from the uncracked "
+            "wall, and means little."
         ]
     loads = np.array([step.load_kn for step in record.steps[record.start :] if step.step <= record.peak.step])
     jumped = (np.maximum.accumulate(loads) - loads).max(initial=0.0) > _JUMP * record.highest
@@ -55,6 +57,20 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
         'concrete.scatter = { cov = "2 %", correlation_length = "1 m", seed = 1 }, and take the lowest peak.'
     )
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
+
+
+def rests_on_a_shear_crack(record: Record, events: Mapping[str, Event]) -> list[str]:
+    """A warning if over a tenth of the load came on after a shear crack had lost its interlock."""
+    if not (event := events.get(SHEARED_THROUGH)):
+        return []
+    before = max((abs(step.load_kn) for step in record.steps if step.step <= event.step), default=0.0)
+    when = f"at {before / record.highest:.0%} of its highest load" if before else "in an earlier stage"
+    text = (
+        f"The wall shears through its thickness {when}; the report's events give the load and the place. "
+        f"Any more load rests on the {RESIDUAL:.0%} of its strength that such a crack is assumed to keep, "
+        "and can change by 15% with the mesh and the step. Take the load at that event as the failure load."
+    )
+    return [text] * bool(before < 0.9 * record.highest)
 
 
 def _cracks_singly(now: Snapshot) -> bool:

@@ -12,6 +12,8 @@ from ..problem import Problem
 from .gauges import instruments
 from .snapshot import Snapshot
 
+SHEARED_THROUGH = "sheared through the thickness"
+
 
 @dataclass(frozen=True)
 class Reached:
@@ -144,6 +146,8 @@ class Journal:
         )
         if "first crushing" not in self.events and problem.concrete.may_have_crushed():
             note("first crushing", lambda: np.maximum(now.cells.crushing.max(axis=0) - 1, 0), centres)
+        if problem.across:
+            note(SHEARED_THROUGH, lambda: now.sheared_through * now.shear_slip[1], centres)
         if block := problem.steel.block:
             strain = problem.steel.own_strain(now.of(block).strain)
             note(

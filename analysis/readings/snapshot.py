@@ -6,6 +6,7 @@ import numpy as np
 
 from ...fem.block import Block
 from ...materials.law import Floats, Ints
+from ...materials.shear_crack import RESIDUAL
 from ...materials.tensors import principal
 from ...results.records import BROKEN, YIELDED, Fields
 from ..build.body import Mask
@@ -107,6 +108,11 @@ class Snapshot:
         if problem.across:
             slip[1] = problem.across.slip(self.of(problem.across.block).state)
         return np.asarray(slip * self.active)
+
+    @property
+    def sheared_through(self) -> Mask:
+        """(cells,) where a shear crack across a shell has lost all of its interlock."""
+        return np.asarray(self.shear_slip[1] >= 1 - RESIDUAL)
 
     @cached_property
     def pull_out(self) -> Floats:
