@@ -1,7 +1,8 @@
 """A whole study: check it, run it, conclude, and write it down."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,9 @@ from .plan.rows import INVALID, Finding, Row
 from .plan.safety import design_resistance
 from .plan.variants import Plan, expand, load_plan
 from .report import csv_files
+from .report.drawings import Drawing, Picture, draw
 from .running.batch import Batch, Progress
-from .running.cluster import Workers
+from .running.cluster import Workers, run_all
 from .running.store import DROPPED, REPORT, RESULTS, Store
 
 
@@ -64,15 +66,22 @@ def run_study(
     sources = [plan.path, *([plan.path.parent / plan.study.table] if plan.study.table else [])]
     store = Store(out, sources)
     batch = Batch(plan, store, workers, progress, on_compile)
-    findings, interrupted = [], False
+    with workers:
+        conclusion = _conclude(batch)
+        _write(plan, conclusion, store, workers, report and not conclusion.interrupted)
+    return conclusion
+
+
+def _conclude(batch: Batch) -> Conclusion:
+    plan, findings, interrupted = batch.plan, [], False
     try:
-        with workers:
-            if plan.study.search:
-                findings.append(search(batch))
-            else:
-                batch.fill(plan.rows)
+        if plan.study.search:
+            findings.append(search(batch))
+        else:
+            batch.fill(plan.rows)
     except KeyboardInterrupt:
         interrupted = True
+        batch.workers.close()
     place = {id(row.inputs): number for number, row in enumerate(plan.rows)}
     rows = sorted(batch.rows, key=lambda row: (row.point, place.get(id(row.inputs), -1)))
     if rows and all(row.status == INVALID for row in rows):  # some faults show only once a wall is meshed
@@ -81,9 +90,7 @@ def run_study(
         row.number = number
     if not interrupted:
         findings += _findings(plan, rows)
-    conclusion = Conclusion(rows, findings, batch.ran, len(batch.reused), interrupted)
-    _write(plan, conclusion, store, report and not interrupted)
-    return conclusion
+    return Conclusion(rows, findings, batch.ran, len(batch.reused), interrupted)
 
 
 def _findings(plan: Plan, every: list[Row]) -> list[Finding]:
@@ -103,7 +110,7 @@ def _findings(plan: Plan, every: list[Row]) -> list[Finding]:
     return findings
 
 
-def _write(plan: Plan, conclusion: Conclusion, store: Store, report: bool) -> None:
+def _write(plan: Plan, conclusion: Conclusion, store: Store, workers: Workers, report: bool) -> None:
     """The data come first, so that a fault in drawing costs none of them."""
     store.begin()
     manifest: dict[str, Any] = {
@@ -121,7 +128,16 @@ def _write(plan: Plan, conclusion: Conclusion, store: Store, report: bool) -> No
     if report:
         from .report.html import build_report
 
-        html, pictures = build_report(plan, conclusion.rows, conclusion.findings, store.folder)
+        painter = partial(_paint, workers)
+        html, pictures = build_report(plan, conclusion.rows, conclusion.findings, store.folder, painter)
         store.replace_pictures(pictures)
         store.write_manifest(manifest)
         write_text(store.folder / REPORT, html)
+
+
+def _paint(workers: Workers, drawings: Sequence[Drawing]) -> list[list[Picture]]:
+    """Workers that are warm, and can read the study's folder, share the drawings. The rest are drawn here."""
+    slowest_first = reversed(list(enumerate(drawings)))
+    tasks = slowest_first if workers.several_are_warm else ()
+    drawn = {one.key: one.value for one in run_all(draw, tasks, workers) if not one.error}
+    return [drawn[place] if place in drawn else draw(drawing) for place, drawing in enumerate(drawings)]

@@ -15,7 +15,8 @@ from ...results.wording import Units
 from ..plan.keys import is_number
 from ..plan.rows import LOWER_BOUND, Row, figure
 from ..plan.variants import Plan
-from .canvas import PENS, Chart, Scale, panels, shading, short
+from .canvas import PENS, Chart, panels, shading
+from .scale import Scale, short
 
 _MOST_PANELS = 9
 _MOST_CATEGORIES = 30

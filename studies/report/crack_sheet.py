@@ -15,7 +15,8 @@ from ...results.solution import Solution
 from ...results.wording import Units
 from ..plan.rows import Row
 from ..plan.variants import Plan
-from .canvas import Chart, short
+from .canvas import Chart
+from .scale import short
 
 _GAP, _TALLEST, _TEXT = 14.0, 220.0, 7.5  # points
 

@@ -9,7 +9,8 @@ from ..decisions.statistics import populations
 from ..decisions.usable_rows import select
 from ..plan.rows import Finding, Row, figure
 from ..plan.variants import Plan
-from .canvas import PENS, Chart, Scale, panels, short
+from .canvas import PENS, Chart, panels
+from .scale import Scale, short
 
 _MOST_EFFECTS = 20
 

@@ -2,8 +2,7 @@
 
 import base64
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -11,44 +10,39 @@ from typing import Any
 
 import jinja2
 
-from ...model.errors import InputError
 from ...model.files.safe_text import safe_name
-from ...pictures.canvas.matplotlib_page import encode, settings
-from ...results.solution import open_result
 from ..plan.rows import LOWER_BOUND, Finding, Row, figure
 from ..plan.variants import Plan
-from . import charts, csv_files
-from .canvas import Chart, Scale
-from .crack_sheet import CrackSheet
-from .finding_charts import charts_of
+from . import csv_files, drawings
+from .scale import Scale
 
-_MOST_CURVES, _MOST_MAPS, _MOST_OUTPUTS, _MOST_ROWS = 120, 24, 12, 500
+_MOST_ROWS = 500
+
+#: Gives the pictures of each drawing.
+Painter = Callable[[Sequence[drawings.Drawing]], list[list[drawings.Picture]]]
 
 
 def build_report(
-    plan: Plan, rows: list[Row], findings: list[Finding], folder: Path
+    plan: Plan, rows: list[Row], findings: list[Finding], folder: Path, painter: Painter
 ) -> tuple[str, dict[str, bytes]]:
     """The page, and its pictures as PNG files by name."""
     pictures: dict[str, bytes] = {}
 
-    def embedded(found: Iterable[Chart]) -> list[dict[str, str]]:
+    def embedded(count: int) -> list[dict[str, str]]:
+        """The pictures of the next `count` drawings."""
         shown = []
-        for chart in found:
-            name = safe_name(chart.name)
+        for picture in (picture for _ in range(count) for picture in next(drawn)):
+            name = safe_name(picture.name)
             name += f"-{len(pictures)}" * (f"{name}.png".lower() in map(str.lower, pictures))
-            png = pictures[f"{name}.png"] = encode(chart.figure, dpi=130)
-            shown.append({"caption": chart.caption, "data": base64.b64encode(png).decode()})
+            pictures[f"{name}.png"] = picture.png
+            shown.append({"caption": picture.caption, "data": base64.b64encode(picture.png).decode()})
         return shown
 
     ordinary = [row for row in rows if row.ordinary]
-    places: Counter[str] = Counter()
-    sections = []
-    with settings():
-        for finding in findings:
-            sections.append((finding, embedded(charts_of(plan, ordinary, finding, places[finding.kind]))))
-            places[finding.kind] += 1
-        trends = embedded(_trends(plan, ordinary, findings))
-        runs = embedded(_runs(plan, rows, folder))
+    of_trends, of_runs = drawings.of_trends(plan, ordinary, findings), drawings.of_runs(plan, rows, folder)
+    drawn = iter(painter([*drawings.of_findings(plan, ordinary, findings), *of_trends, *of_runs]))
+    sections = [(finding, embedded(1)) for finding in findings]
+    trends, runs = embedded(len(of_trends)), embedded(len(of_runs))
     template = (files(__package__) / "report.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.filters["figure"] = figure
@@ -69,30 +63,6 @@ def build_report(
         version=version("rcpanel"),
     )
     return page, pictures
-
-
-def _trends(plan: Plan, rows: list[Row], findings: list[Finding]) -> Iterator[Chart]:
-    search = plan.study.search
-    targets = {record["target"] for f in findings if f.kind == "search" for record in f.records} - {None}
-    for name in plan.outputs[:_MOST_OUTPUTS]:
-        yield from charts.trends(
-            plan, rows, name, sorted(targets) if search and name == search.output else []
-        )
-        yield from charts.contours(plan, rows, name)
-
-
-def _spread(rows: list[Row], most: int) -> list[Row]:
-    """At most this many rows, evenly from first to last."""
-    return rows if len(rows) <= most else [rows[i * (len(rows) - 1) // (most - 1)] for i in range(most)]
-
-
-def _runs(plan: Plan, rows: list[Row], folder: Path) -> Iterator[Chart]:
-    stored = [row for row in rows if row.folder]
-    for collector, most in ((charts.Curves(plan), _MOST_CURVES), (CrackSheet(plan), _MOST_MAPS)):
-        for row in _spread(stored, most):
-            with suppress(InputError):  # a run whose files were removed keeps its row
-                collector.add(row, open_result(folder / row.folder))
-        yield from collector.chart(len(stored))
 
 
 def _record(plan: Plan, row: Row) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from ...analysis.interruption import deferred_interrupt
 from ...model.errors import InputError
 from .remote import CONNECT_SECONDS, connected, watched
-from .worker_process import end_children, run_in_child, start_child
+from .worker_process import children_of, end_children, run_in_child, start_child
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -61,6 +61,11 @@ class Workers(ExitStack):
     @cached_property
     def client(self) -> Client:
         return self.enter_context(_client(self.jobs, self.scheduler, self.owner))
+
+    @property
+    def several_are_warm(self) -> bool:
+        """Whether more than one process waits on this computer."""
+        return not self.scheduler and "client" in vars(self) and children_of(self.owner) > 1
 
     def prepare(self, runs: int) -> None:
         """Let local processes load the solver while the cluster itself starts."""

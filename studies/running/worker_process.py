@@ -134,6 +134,11 @@ def _retire(child: _Child) -> None:
             child.close()
 
 
+def children_of(owner: str) -> int:
+    with _lock:
+        return sum(child.owner == owner for child in _children)
+
+
 def end_children(owner: str) -> None:
     """End the processes of `owner`, busy or idle."""
     with _lock:

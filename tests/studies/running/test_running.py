@@ -189,6 +189,21 @@ def test_the_report_has_its_pictures_and_keeps_names_as_text(write, tmp_path, in
     assert next(csv.DictReader((out / "results.csv").read_text().splitlines()))["name"] == "'" + name
 
 
+def test_workers_draw_the_pictures_that_the_study_would(run, tmp_path, monkeypatch):
+    text = f'{sweep(20, 30)}"panel.thickness" = [100, 120]\n[optimum]\nmaximise = ["peak_load_kn"]'
+
+    def pictures():
+        return {path.name: path.read_bytes() for path in (tmp_path / "out/pictures").iterdir()}
+
+    with monkeypatch.context() as patch:
+        patch.setattr("rcpanel.pictures.canvas.matplotlib_page.encode", None)  # this process cannot draw
+        run(text, jobs=2, report=True)
+    by_workers = pictures()
+    assert run(text, report=True)[0].ran == 0
+    assert len(by_workers) >= 4
+    assert pictures() == by_workers
+
+
 TABLE = 'table = "table.csv"\n[optimum]\nmaximise = ["a", "b"]', "a,b\n1,2\n2,1\n"
 
 
