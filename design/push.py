@@ -48,7 +48,7 @@ class Push:
         return is_top_guided(self.wall)
 
     def axial(self, level: float) -> float:
-        return -sum(force.above(level).fy for force in self.standing)
+        return -float(sum(force.above(level).fy for force in self.standing))
 
     def moment(self, forces: list[Force], level: float) -> float:
         """About the wall's centre at a level, in the sense of the push."""

@@ -251,3 +251,13 @@ def test_a_lateral_load_that_stays_on_leaves_less_or_more(design, cantilever):
     strength = design(cantilever, END_BARS)(*FLEXURE)
     assert [after(force)["capacity_kn"] for force in (300, -300)] == approx([strength - 300, strength + 300])
     assert (after(-1000)["value"], after(-1000)["in_range"]) == (0, False)
+
+
+def test_the_weight_of_a_wall_with_a_window_counts_as_thrust(design, cantilever):
+    window = {"shape": "rectangle", "centre": [1000, 1000], "width": 500, "height": 500}
+    push = cantilever["stage"][0]
+    weighed = design(cantilever, {"opening": [window], "stage": [{"self_weight": True}, push]})
+    load = {"edge": "top", "force": [0, -25 * 0.2 * (4 - 0.25)]}
+    loaded = design(cantilever, {"opening": [window], "stage": [{"load": [load]}, push]})
+    assert weighed("EC8", "diagonal tension") == approx(loaded("EC8", "diagonal tension"), rel=0.002)
+    assert weighed["EC8", "web crushing"]["note"] == loaded["EC8", "web crushing"]["note"]
