@@ -8,6 +8,7 @@ from typing import Any
 
 from ..model.files.case_file import parse_case
 from ..model.schema.case import Case
+from ..results.likeness import backed_share
 from . import safety
 from .combinations import ACCIDENTAL, ULTIMATE, Combination, Values
 from .findings import Check
@@ -51,10 +52,15 @@ class Strength:
         return self.mean.finished and (self.low is None or self.low.finished)
 
     @property
-    def peak(self) -> float:
-        """On a very fine mesh."""
+    def converged(self) -> float:
+        """The peak on a very fine mesh."""
         said = self.mean.summary
         return safety.without_mesh_error(said["peak_load_kn"], said["mesh_error"]) * self.borrowed
+
+    @property
+    def peak(self) -> float:
+        """As much of that as tests back."""
+        return self.converged * backed_share(self.mean.summary)
 
     @property
     def scatter(self) -> float:
@@ -102,6 +108,7 @@ class Strength:
         alone = len(self.case.standing_stages) == 0
         total = max(abs(said[f"total_{axis}_kn"]) / said["load_factor"] * alone, self.typed)
         note = said["failure_mode"] if said["failure_kind"] != "none" else "the drift limit"
+        note = "shearing through the thickness" if backed_share(said) < 1 else note
         return Check("strength", name, total, total * self.reserve(), "kN", clause, note, self.mean.cracks)
 
     def cautions(self) -> Iterator[str]:
@@ -140,6 +147,7 @@ def refine(found: Sequence[Strength], solve: Solver) -> None:
             one.low = run
         if meshed:
             worst.mean, worst.checked, worst.borrowed = runs[0], True, 1.0
-            lost = worst.peak / runs[0].first_mesh_kn if runs[0].finished and runs[0].first_mesh_kn else 1.0
+            first = runs[0].finished and runs[0].first_mesh_kn
+            lost = worst.converged / first if first else 1.0
             for other in (one for one in found if not one.checked):
                 other.borrowed = min(other.borrowed, lost)

@@ -34,6 +34,7 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
         page.write(result.case.title, 13, bold=True)
         page.write(". ".join(part for part in (said.load, said.mode) if part) + ".", 10)
         page.write(said.standing, 10 if result.lower_bound else 9, ALERT if result.lower_bound else MUTED)
+        page.write(said.sheared, 10, ALERT)
         page.write(said.besides, 9, MUTED)
     top = page.height + 14
     page.height = top + _HEIGHT + 80

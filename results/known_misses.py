@@ -12,9 +12,11 @@ from .wording import Units
 _TOO_STIFF, _FEWEST = 0.75, 20  # the median of predicted over measured displacement, and of so many tests
 _SLENDER, _STRONG = 25.0, 35.0  # height over thickness, and MPa; every axial test above 1.25 is beyond both
 _WIDE = 3.0  # thicknesses, from which an opening has a lintel
+_ODD = 4.0  # a ratio of two peaks that is more likely a slip of units than a miss
 
 
 def known_misses(case: Case, summary: Mapping[str, Any]) -> Iterator[str]:
+    yield from _odd_test(case, summary)
     models = {zone.concrete.model for zone in zones(case) if zone.concrete}
     if models <= {"elastic", "masonry"}:
         return
@@ -30,6 +32,13 @@ def known_misses(case: Case, summary: Mapping[str, Any]) -> Iterator[str]:
             "The record of tests does not cover damaged plasticity, so the peak has no range. That law has "
             "no critical shear crack, and can overrate members without stirrups. Compare with the default."
         )
+
+
+def _odd_test(case: Case, summary: Mapping[str, Any]) -> Iterator[str]:
+    peak, force = summary["peak_load_kn"], Units(case.units).force
+    tested = [one / 1e3 for one in case.test.peak] if case.test and summary["status"] == "peak_passed" else []
+    if odd := [one for one in tested if peak and not 1 / _ODD < one / peak < _ODD]:
+        yield f"test.peak: {force(odd[0])} is far from the predicted peak; check its unit."
 
 
 def _unchecked(case: Case) -> Iterator[str]:

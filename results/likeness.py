@@ -1,6 +1,7 @@
 """Which kind of laboratory test a wall is like, and the measures by which it may lie outside those tests."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from ..model.geometry import held_share, outline, place_lines, zones
 from ..model.schema.case import Case
@@ -14,6 +15,7 @@ _FAILURES = {
 }
 _SIDEWAYS = 0.1  # the load along a wall over that down it, from which it counts as a shear wall
 _SLENDER = 1.9  # a beam's shear span over its height
+_SHEARED_BY = 0.9  # of its peak; no test of the record shears through its thickness any earlier
 
 
 class Likeness(NamedTuple):
@@ -23,6 +25,12 @@ class Likeness(NamedTuple):
 
 def failure_class(failure_kind: str | None) -> str:
     return next((name for name, kinds in _FAILURES.items() if failure_kind in kinds), "other")
+
+
+def backed_share(summary: Mapping[str, Any]) -> float:
+    """Of the peak, what tests back: little comes on in them once a member has sheared through."""
+    sheared, peak = summary.get("sheared_through_kn"), summary["peak_load_kn"]
+    return 1.0 if sheared is None or not peak else min(float(sheared / (_SHEARED_BY * peak)), 1.0)
 
 
 def has_record(case: Case) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.schema.case import Case
 from . import validation
-from .likeness import failure_class, has_record, likeness, measures
+from .likeness import backed_share, failure_class, has_record, likeness, measures
 from .wording import Units, figure
 
 #: How far a measure may lie beyond the tested ones before a wall is told so.
@@ -46,9 +46,8 @@ def peak_range(case: Case, summary: Mapping[str, Any], earlier: float = 0.0) -> 
     record = next((one for one in validation.records() if one["kind"] == kind and one.get("range")), None)
     if record is None:
         return PeakRange()
-    low, high = (
-        max(f * (peak + earlier) - earlier, 0.0) for f in factors(record, failure, summary["mesh_error"])
-    )
+    ends = zip(factors(record, failure, summary["mesh_error"]), (backed_share(summary), 1.0), strict=True)
+    low, high = (max(factor * (share * peak + earlier) - earlier, 0.0) for factor, share in ends)
     said = [f"No tests cover {untested}."] * bool(untested)
     if beyond := "; ".join(_beyond(case, kind, record["tested"])):
         said.append(f"This wall lies outside what was tested for its range: {beyond}.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..model import units
+from .likeness import backed_share
 from .records import WIDEST_CRACK, WILD_MESH_ERROR, Lead
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Verdict:
     load: str
     standing: str  # what the load means
     mode: str
+    sheared: str  # where the wall sheared through, if that was long before its peak
     besides: str  # what else the wall carries
     mesh: str  # how near it is to the load on a very fine mesh
     range: str  # where tests of the wall would fall
@@ -91,6 +93,7 @@ def verdict(result: Solution) -> Verdict:
         headline,
         standing,
         "" if mode == "none" else mode[0].upper() + mode[1:],
+        _sheared(result),
         _besides(result),
         _mesh_error(result.mesh_error) or _unchecked(result),
         _range(result),
@@ -103,7 +106,21 @@ def verdict_lines(result: Solution) -> list[str]:
     """The load first, and then how far it can be trusted."""
     said, moved = verdict(result), Units(result.case.units).length(result.displacement_at_peak_mm, 3)
     lines = [f"{said.load}, at a displacement of {moved}.", said.standing, said.mode and f"{said.mode}."]
+    lines.append(said.sheared)
     return list(filter(None, [*lines, said.cracks, said.test, said.range, said.besides, said.mesh]))
+
+
+def _sheared(result: Solution) -> str:
+    if backed_share(result.summary) == 1:
+        return ""
+    unit, load = Units(result.case.units), result.sheared_through_kn
+    if not load:
+        return "An earlier stage has sheared the wall through its thickness, so no test backs this load."
+    at, loads = unit.force(lead(result)(load)), result.case.stage[-1].load
+    if loads and loads[0].pressure is not None:
+        factor = result.load_factor * load / result.peak_load_kn
+        at += f", or {unit.pressure(factor * max(loads[0].pressures, key=abs), 3)}"
+    return f"The wall shears through its thickness at {at}; no test backs the load beyond that."
 
 
 def _besides(result: Solution) -> str:
@@ -152,11 +169,15 @@ def _against_test(result: Solution) -> str:
     if not result.case.test:
         return ""
     peaks = [peak / 1e3 for peak in result.case.test.peak]
-    loads = " and ".join(map(Units(result.case.units).force, peaks))
-    ratios = " and ".join(f"{result.peak_load_kn / peak:.2f}" for peak in peaks)
+    loads = _listed([*map(Units(result.case.units).force, peaks)])
+    ratios = _listed([f"{result.peak_load_kn / peak:.2f}" for peak in peaks])
     tests = "tests" if peaks[1:] else "test"
     loads += " in the first load alone" * bool(result.details.lead)
     return f"The {tests} reached {loads}. Analysis over test: {'at least ' * result.lower_bound}{ratios}."
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _range(result: Solution) -> str:

@@ -10,7 +10,7 @@ from ...results.records import Details, Event, Lead, Step
 from ..loading.bow import Bow
 from ..problem import Problem
 from ..readings.demands import demands
-from ..readings.journal import Journal, Record
+from ..readings.journal import SHEARED_THROUGH, Journal, Record
 from ..readings.section_forces import section_forces
 from .failure_mode import Diagnosis, diagnose
 from .verdict import Ending
@@ -82,6 +82,7 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "failure_y_mm": found.y,
         "first_crack_kn": _load_at(journal, "first crack"),
         "first_yield_kn": _load_at(journal, "first yield"),
+        "sheared_through_kn": _sheared_at(journal, record),
         "ductility": measures.park_ductility(displacement, load) if failed else None,
         "energy_to_failure_knm": measures.energy_to_failure(displacement, load) / 1e3 if failed else None,
         "max_frp_strain": float(record.at_peak.strips.strain.max()) if problem.frp.strips else None,
@@ -141,6 +142,11 @@ def _load_at(journal: Journal, event: str) -> float | None:
         return None
     step = journal.steps[journal.events[event].step]
     return abs(step.load_kn) * (step.stage.rstrip("+-") == journal.records[-1].name.rstrip("+-"))
+
+
+def _sheared_at(journal: Journal, record: Record) -> float | None:
+    """The highest load until the wall had sheared through: 0 if an earlier stage brought that about."""
+    return 0.0 if _load_at(journal, SHEARED_THROUGH) == 0 else record.sheared_kn
 
 
 def _both_sides(

@@ -75,9 +75,12 @@ def fell(record: Record, share: float) -> bool:
 
 def _stays_down(record: Record) -> bool:
     """Whether a push can end. After a sudden drop the wall may find another way to carry its load, such as
-    an arch, so it is followed until it has moved well on, and the load is falling again."""
+    an arch, so it is followed until it has moved well on, and the load is falling again. One that has sheared
+    through its thickness could only climb again on what such a crack is assumed to keep."""
     if not fell(record, DROP):
         return False
+    if record.sheared_kn is not None:
+        return True
     assert record.peak is not None
     loads, moved = np.array([record.totals(s) for s in record.steps if s.step >= record.peak.step]).T
     loads, landed = loads / loads[0], abs(moved[-1]) >= _LANDED * abs(moved[0])

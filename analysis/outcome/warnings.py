@@ -1,18 +1,18 @@
 """Warnings about what the elements cannot show, judged from the state at the peak."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ...materials.cracking.planes import ONE_CRACK
 from ...materials.shear_crack import RESIDUAL
-from ...results.likeness import has_record
-from ...results.records import Event, Step
+from ...results.likeness import backed_share, has_record
+from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
-from ..readings.journal import SHEARED_THROUGH, Record
+from ..readings.journal import Record
 from ..readings.snapshot import Snapshot
 from .contact import contact_warnings
 from .verdict import DRIFT_LIMIT, PASSED, cannot_recover
@@ -33,6 +33,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_pulled_back(peak.problem, steps),
         *_far_moved(peak),
         *_unknown_cover(peak),
+        *_rests_on_a_shear_crack(summary),
         *membrane_action(peak.problem, summary, steps),
     ]
 
@@ -59,18 +60,13 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
 
 
-def rests_on_a_shear_crack(record: Record, events: Mapping[str, Event]) -> list[str]:
-    """A warning if over a tenth of the load came on after a shear crack had lost its interlock."""
-    if not (event := events.get(SHEARED_THROUGH)):
-        return []
-    before = max((abs(step.load_kn) for step in record.steps if step.step <= event.step), default=0.0)
-    when = f"at {before / record.highest:.0%} of its highest load" if before else "in an earlier stage"
+def _rests_on_a_shear_crack(summary: dict[str, Any]) -> list[str]:
     text = (
-        f"The wall shears through its thickness {when}; the report's events give the load and the place. "
-        f"Any more load rests on the {RESIDUAL:.0%} of its strength that such a crack is assumed to keep, "
-        "and can change by 15% with the mesh and the step. Take the load at that event as the failure load."
+        "The peak comes long after the wall has sheared through its thickness, which no test of the record "
+        f"did. It rests on the {RESIDUAL:.0%} of its strength that such a crack is assumed to keep, and can "
+        "change by 15% with the mesh and the step. Rely on no more than the load at which it sheared through."
     )
-    return [text] * bool(before < 0.9 * record.highest)
+    return [text] * (backed_share(summary) < 1)
 
 
 def _cracks_singly(now: Snapshot) -> bool:

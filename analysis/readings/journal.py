@@ -46,6 +46,7 @@ class Record:
     cyclic: bool = False
     collapse: tuple[Snapshot, Snapshot] | None = None  # before and after a failure away from the peak
     before: tuple[float, float] = (0.0, 0.0)  # as in the last step that was reached
+    sheared_kn: float | None = None  # the highest load until the wall had sheared through its thickness
 
     def totals(self, step: Step) -> tuple[float, float]:
         """A step's load and displacement, with those of earlier stages that push the same way."""
@@ -123,6 +124,8 @@ class Journal:
             record.factor = record.factor if reached.standing is None else abs(reached.factor)
         elif record.falling is None and record.left < 0.95:
             record.falling = snapshot
+        if record.sheared_kn is None and self._problem.across and snapshot.sheared_through.any():
+            record.sheared_kn = record.highest
 
     def _readings(self, now: Snapshot) -> dict[str, float]:
         found = {name: float(row @ now.u) for name, row in self._instruments.items()}

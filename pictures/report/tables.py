@@ -41,6 +41,7 @@ def key_figures(result: Solution, units: Units) -> list[tuple[str, str]]:
         **{f"total_{axis}_kn": (f"All loads along {axis}", units.force) for axis in "xyz"},
         "first_crack_kn": ("First crack", units.force),
         "first_yield_kn": ("First yield", units.force),
+        "sheared_through_kn": ("Highest load until it shears through", units.force),
         "peak_positive_kn": ("Peak, positive side", units.force),
         "peak_negative_kn": ("Peak, negative side", units.force),
         "ductility": (f"Ductility (Park){bound}", Unit("", 1.0)),

@@ -147,7 +147,7 @@ class Viewer:
         said = verdict(result)
         lines = [
             line
-            for text in (result.case.title, said.load, said.standing, said.besides)
+            for text in (result.case.title, said.load, said.standing, said.sheared, said.besides)
             for line in textwrap.wrap(text, 44, max_lines=2)
         ]
         self._write("verdict", "\n".join(lines), (0.04, 0.98), ALERT if result.lower_bound else INK)

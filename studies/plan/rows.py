@@ -18,6 +18,7 @@ SUMMARY_KEYS = (
         "total_z_kn",
         "crack_width_mm",
         "characteristic_crack_width_mm",
+        "sheared_through_kn",
     ),
 )
 WORDS = {"status", "failure_mode", "failure_kind", "failure_location", "element_kind", "title"}

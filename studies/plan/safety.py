@@ -7,7 +7,7 @@ from typing import Any
 from ...checks import safety
 from ...model.errors import InputError
 from ...model.schema.case import Case
-from ...results.likeness import has_frp
+from ...results.likeness import backed_share, has_frp
 from ...results.wording import Units
 from .rows import Finding, Row
 from .schema import Safety
@@ -45,9 +45,9 @@ def check_safety(case: Case, options: Safety) -> None:
 
 
 def _from_the_record(row: Row, case: Case, options: Safety, scatter: float) -> float:
-    """γ_Rd, with the row's mesh error."""
+    """γ_Rd, with the row's mesh error, and less any load that no test backs."""
     known = safety.evidence(case, row.results.get("failure_kind"))
-    meshed = safety.without_mesh_error(1.0, row.results.get("mesh_error"))
+    meshed = safety.without_mesh_error(backed_share(row.results), row.results.get("mesh_error"))
     return known.factor(scatter, options.reliability_index) / meshed
 
 

@@ -14,7 +14,6 @@ from rcpanel.pictures.map_layout import views
 
 THICK = Path(__file__).with_name("thick-wall-in-shear.toml")
 SLAB = Path(__file__).parents[1] / "loading" / "inputs" / "endless-crawl.toml"
-EDGES = ["top", "bottom", "left", "right"]
 SHEET = {"E": 230_000, "strength": 3500, "thickness": 0.4, "angle": 90, "face": "front"}
 
 
@@ -92,28 +91,6 @@ def test_a_thick_wall_fails_in_shear_across_its_thickness():
     assert (result.status, result.failure_kind) == ("peak_passed", "shear across the thickness")
     assert result.fields(result.steps).sheared.any()
     assert SHEARED in CrackMap(result, views(result)).page(result.details.peak_step).paths
-
-
-def test_a_load_that_comes_on_after_the_wall_has_sheared_through_is_warned_of():
-    plate = rcpanel.run(
-        {
-            "panel": {"length": 4000, "height": 3000, "thickness": 150},
-            "concrete": {"fc": 30},
-            "steel": {"fy": 500},
-            "grid": [{"diameter": 12, "spacing": 150, "z": [-40, 40]}],
-            "mesh": {"size": 250},
-            "support": [{"edge": "bottom", "fix": ["x", "y"]}, {"edge": EDGES, "fix": "z"}],
-            "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
-        }
-    )
-    (event,) = (one for one in plate.details.events if one.name == "sheared through the thickness")
-    assert min(event.x, 4000 - event.x, event.y, 3000 - event.y) < 500  # the shear is highest at a support
-    share = max(step.load_kn for step in plate.history[: event.step + 1]) / plate.peak_load_kn
-    assert any(f"shears through its thickness at {share:.0%}" in text for text in plate.warnings)
-
-
-def test_a_wall_that_fails_as_it_shears_through_draws_no_such_warning():
-    assert not any("shears through" in text for text in rcpanel.run(THICK).warnings)
 
 
 def test_thrust_and_steel_raise_that_strength_and_ties_remove_the_failure():

@@ -1,0 +1,79 @@
+"""What counts of the load that a wall carries once it has sheared through its thickness."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import rcpanel
+from rcpanel.checks.combinations import Combination
+from rcpanel.checks.runs import Run
+from rcpanel.checks.strength import Strength
+from rcpanel.model.codes import factors_of
+from rcpanel.results.wording import verdict_lines
+
+THICK = Path(__file__).with_name("thick-wall-in-shear.toml")
+EDGES = ["top", "bottom", "left", "right"]
+PLATE = {
+    "panel": {"length": 4000, "height": 3000, "thickness": 150},
+    "concrete": {"fc": 30},
+    "steel": {"fy": 500},
+    "grid": [{"diameter": 12, "spacing": 150, "z": [-40, 40]}],
+    "mesh": {"size": 250},
+    "support": [{"edge": "bottom", "fix": ["x", "y"]}, {"edge": EDGES, "fix": "z"}],
+    "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
+}
+
+
+@pytest.fixture(scope="module")
+def plate():
+    return rcpanel.run(PLATE)
+
+
+def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate):
+    (event,) = (one for one in plate.details.events if one.name == "sheared through the thickness")
+    assert min(event.x, 4000 - event.x, event.y, 3000 - event.y) < 500  # the shear is highest at a support
+    load = max(step.load_kn for step in plate.history[: event.step + 1])
+    assert plate.sheared_through_kn == load < 0.9 * plate.peak_load_kn
+    assert any("long after the wall has sheared through" in text for text in plate.warnings)
+    said = f"shears through its thickness at {load:.4g} kN, or {load / 12:.3g} kPa"
+    assert any(said in line for line in verdict_lines(plate))
+    assert plate.peak_low_kn < load < plate.peak_load_kn < plate.peak_high_kn
+
+
+def test_a_design_resistance_counts_little_of_that_load(plate):
+    values = {name: factor.value for name, factor in factors_of("EN", plate.case.exposure, {}).items()}
+
+    def design(sheared):
+        run = Run(plate.summary | {"sheared_through_kn": sheared})
+        return Strength(Combination("", "ultimate", "", {}), PLATE, values, run).design()
+
+    assert design(0.45 * plate.peak_load_kn) == approx(design(None) / 2)
+    assert design(0.95 * plate.peak_load_kn) == design(None)
+    assert design(0.0) == 0
+
+
+def test_a_wall_that_fails_as_it_shears_through_draws_no_such_warning():
+    result = rcpanel.run(THICK)
+    assert result.sheared_through_kn == result.peak_load_kn
+    assert not any("sheared through" in text or "shears through" in text for text in result.warnings)
+    assert not any("shears through" in line for line in verdict_lines(result))
+
+
+def test_a_wall_that_shears_off_its_base_is_not_followed_up_a_second_peak():
+    result = rcpanel.run(
+        {
+            "panel": {"length": 4500, "height": 3000, "thickness": 350},
+            "concrete": {"grade": "C25/30"},
+            "steel": {"grade": "B500B"},
+            "grid": [{"diameter": 20, "spacing": 150, "z": [-125, 125]}],
+            "mesh": {"size": 250},
+            "support": [{"edge": "bottom", "fix": "all"}, {"edge": ["top", "left", "right"], "fix": "z"}],
+            "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.01}]}],
+        }
+    )
+    loads = result.curve["load_kn"]
+    assert (result.status, result.failure_kind) == ("peak_passed", "shear across the thickness")
+    assert np.flatnonzero(loads < 0.79 * np.maximum.accumulate(loads)).tolist() == [len(loads) - 1]
+    assert result.ductility < 2
