@@ -12,6 +12,7 @@ from ..results.likeness import failure_class
 from ..results.records import WILD_MESH_ERROR
 
 REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
+MESH_WARNING = "The peak may be"
 COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything
 _FINEST = FINER**2
@@ -121,7 +122,7 @@ class MeshCheck:
             if self.given_coarse:
                 advice = "Leave mesh.size out, so that the run sizes and checks its own mesh."
             side = "high" if self.error > 0 else "low"
-            found.append(f"The peak may be {share} too {side} on this mesh. {advice}")
+            found.append(f"{MESH_WARNING} {share} too {side} on this mesh. {advice}")
         return found + self._other_failures
 
     @property

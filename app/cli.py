@@ -39,6 +39,7 @@ def build_app() -> App:
         version=_version,
         default_parameter=Parameter(negative=()),
         result_action="return_value",
+        suppress_keyboard_interrupt=False,
     )
     for order, (name, summary) in enumerate(COMMANDS.items()):
         app.command(f"rcpanel.commands.{name}:{name}", name=name, help=summary, sort_key=order)

@@ -1,7 +1,7 @@
 """A whole study: check it, run it, conclude, and write it down."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -68,7 +68,14 @@ def run_study(
     batch = Batch(plan, store, workers, progress, on_compile)
     with workers:
         conclusion = _conclude(batch)
-        _write(plan, conclusion, store, workers, report and not conclusion.interrupted)
+        manifest = _write_data(
+            plan, conclusion, store
+        )  # first, so that a fault in drawing costs none of them
+        try:
+            if report and not conclusion.interrupted:
+                _write_report(plan, conclusion, store, manifest, workers)
+        except KeyboardInterrupt:
+            return replace(conclusion, interrupted=True)
     return conclusion
 
 
@@ -110,8 +117,8 @@ def _findings(plan: Plan, every: list[Row]) -> list[Finding]:
     return findings
 
 
-def _write(plan: Plan, conclusion: Conclusion, store: Store, workers: Workers, report: bool) -> None:
-    """The data come first, so that a fault in drawing costs none of them."""
+def _write_data(plan: Plan, conclusion: Conclusion, store: Store) -> dict[str, Any]:
+    """Returns the manifest."""
     store.begin()
     manifest: dict[str, Any] = {
         "title": plan.title,
@@ -125,14 +132,19 @@ def _write(plan: Plan, conclusion: Conclusion, store: Store, workers: Workers, r
     write_text(store.folder / RESULTS, csv_files.results_csv(plan, conclusion.rows))
     write_text(store.folder / DROPPED, csv_files.dropped_csv(plan))
     store.write_manifest(manifest)
-    if report:
-        from .report.html import build_report
+    return manifest
 
-        painter = partial(_paint, workers)
-        html, pictures = build_report(plan, conclusion.rows, conclusion.findings, store.folder, painter)
-        store.replace_pictures(pictures)
-        store.write_manifest(manifest)
-        write_text(store.folder / REPORT, html)
+
+def _write_report(
+    plan: Plan, conclusion: Conclusion, store: Store, manifest: dict[str, Any], workers: Workers
+) -> None:
+    from .report.html import build_report
+
+    painter = partial(_paint, workers)
+    html, pictures = build_report(plan, conclusion.rows, conclusion.findings, store.folder, painter)
+    store.replace_pictures(pictures)
+    store.write_manifest(manifest)
+    write_text(store.folder / REPORT, html)
 
 
 def _paint(workers: Workers, drawings: Sequence[Drawing]) -> list[list[Picture]]:

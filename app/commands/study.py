@@ -51,9 +51,11 @@ def study(
         conclusion = run_study(
             plan, folder, jobs=jobs, scheduler=scheduler, progress=progress, on_compile=_compiling
         )
-    _tell(plan, conclusion)
+    _tell(plan, conclusion, folder)
     if conclusion.interrupted:
-        print(f"Interrupted. The rows so far are in {folder}; the same command goes on from here.")
+        print(
+            f"Interrupted. The rows so far are in {folder}; the same command goes on, and draws the report."
+        )
         return INTERRUPTED
     print(f"Results are in {folder / 'results.csv'}; open {folder / 'report.html'}")
     return 0 if conclusion.settled else NOT_CONVERGED
@@ -79,13 +81,16 @@ def _compiling() -> None:
     print("Compiling the solver for this computer, if it is not yet. This is done once.", file=sys.stderr)
 
 
-def _tell(plan: Plan, conclusion: Conclusion) -> None:
-    from rcpanel.analysis.mesh_check import WARN_ABOVE
+def _tell(plan: Plan, conclusion: Conclusion, folder: Path) -> None:
+    from rcpanel.analysis.mesh_check import MESH_WARNING, WARN_ABOVE
     from rcpanel.studies.plan.rows import counted, figure
     from rcpanel.studies.report.csv_files import statuses
+    from rcpanel.studies.report.run_warnings import run_warnings
 
     rows = conclusion.rows
     warn(_few([f"run {row.number} ({plan.label(row)}): {row.reason}" for row in rows if row.reason]))
+    said = [(text, count) for text, count in run_warnings(rows, folder) if not text.startswith(MESH_WARNING)]
+    warn(_few([f"{count} of {counted(len(rows), 'run')}: {text}" for text, count in said]))
     rough = [row for row in rows if abs(row.results.get("mesh_error") or 0.0) > WARN_ABOVE]
     warn(
         _few(

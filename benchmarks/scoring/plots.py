@@ -81,10 +81,13 @@ def draw_parity(lines: Sequence[Line], path: Path, *, formulas: bool = False) ->
                 [x.cells["measured_kn"] for x in members], [x.loads[method] or 0 for x in members], **style
             )
         named = [line for line in lines if len(lines) <= _NAMED and line.ratio(method)]
-        for rank, line in enumerate(sorted(named, key=lambda line: line.cells["measured_kn"])):
-            at, offset = (line.cells["measured_kn"], line.loads[method] or 0), (0, 5 if rank % 2 else -11)
+        points = np.array([(line.cells["measured_kn"], line.loads[method] or 0) for line in named])
+        for line, at in zip(named, points, strict=True):
+            away = np.log(points / at)  # a name goes on the side away from the nearest other point
+            nearest = away[np.linalg.norm(away, axis=1).argsort()[:2][-1]]
             text: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 7}
-            plot.annotate(line.cells["specimen"], at, offset, parse_math=False, **text)
+            offset = (0, -11 if nearest[1] > 0 else 5)
+            plot.annotate(line.cells["specimen"], tuple(at), offset, parse_math=False, **text)
         plot.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high))
         plot.set(xlabel="Measured, kN", ylabel="Predicted, kN", title=_headline(lines, method))
         plain_ticks(plot.xaxis)

@@ -11,6 +11,7 @@ from .scores import failure_modes, grouped, scores, spread
 
 _LISTED = 20  # a kind with more rows shows only its outliers
 _OUTLIERS = 5
+_GAIN_MISS = 0.15  # of the control specimen's peak
 _TOLERANCES = {HALF_SIZE: ("element size", 0.05), HALF_STEP: ("step", 0.01)}
 ROW_COLUMNS = ("series", "specimen", "predicted_kn", "measured_kn", "ratio", "status", "failure_kind")
 SCORE_COLUMNS = (
@@ -117,6 +118,7 @@ def remarks(lines: Sequence[Line]) -> Iterator[str]:
         yield f"A run takes {median(seconds):.1f} s in the median, and {max(seconds):.0f} s at most."
     if uncounted := [line.cells["specimen"] for line in lines if not line.specimen.counted]:
         yield f"Left out of the statistics, for a fault in the test: {', '.join(uncounted)}."
+    yield from _gains(lines)
     if (moved := spread(line.cells["displacement_ratio"] for line in lines))["count"]:
         yield f"Displacement at the peak: median ratio {moved['median']:.2f} over {moved['count']} rows."
     if modes := failure_modes([line for line in lines if line.specimen.counted]):
@@ -127,6 +129,24 @@ def remarks(lines: Sequence[Line]) -> Iterator[str]:
         if changes:
             steady = sum(change is not None and abs(change) < limit for change in changes)
             yield f"Half the {what} moves the peak by under {limit:.0%} in {steady} of {len(changes)}."
+
+
+def _gains(lines: Sequence[Line]) -> Iterator[str]:
+    """What strengthening adds to each control specimen. A design rests on that more than on the ratios."""
+    controls: dict[str, list[Cells]] = {}
+    for line in lines:
+        known = None not in (line.cells.get("predicted_gain"), line.cells.get("measured_gain"))
+        if known and line.specimen.control and line.specimen.counted:
+            controls.setdefault(line.specimen.control, []).append(line.cells)
+    for control, rows in controls.items():
+        predicted, measured = (
+            " to ".join(dict.fromkeys(f"{end(row[key] for row in rows):.0%}" for end in (min, max)))
+            for key in ("predicted_gain", "measured_gain")
+        )
+        missed = any(abs(row["predicted_gain"] - row["measured_gain"]) > _GAIN_MISS for row in rows)
+        yield f"The gain in peak load over {control} is {predicted} predicted, and {measured} measured" + (
+            ": the analysis misses it." if missed else "."
+        )
 
 
 def _convergence(rows: Sequence[Cells]) -> Iterator[str]:

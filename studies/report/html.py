@@ -1,7 +1,6 @@
 """A study's report: one HTML file that works offline."""
 
 import base64
-from collections import Counter
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from importlib.resources import files
@@ -14,9 +13,10 @@ from ...model.files.safe_text import safe_name
 from ..plan.rows import LOWER_BOUND, Finding, Row, figure
 from ..plan.variants import Plan
 from . import csv_files, drawings
+from .run_warnings import run_warnings
 from .scale import Scale
 
-_MOST_ROWS = 500
+_MOST_ROWS, _MOST_WARNINGS = 500, 30
 
 #: Gives the pictures of each drawing.
 Painter = Callable[[Sequence[drawings.Drawing]], list[list[drawings.Picture]]]
@@ -58,7 +58,7 @@ def build_report(
         total=len(rows),
         most=_MOST_ROWS,
         dropped=[{**row.inputs, "breaks": row.reason} for row in plan.dropped[:_MOST_ROWS]],
-        warnings=Counter(filter(None, (row.results.get("warnings") for row in rows))).most_common(10),
+        warnings=run_warnings(rows, folder)[:_MOST_WARNINGS],
         source=plan.text,
         version=version("rcpanel"),
     )

@@ -45,6 +45,13 @@ def test_a_measured_peak_stands_beside_the_prediction_until_the_wall_is_changed(
         assert ("The tests" in text, "[test] is left out" in text) == (shown, not shown)
 
 
+def test_a_measured_peak_in_the_wrong_unit_is_doubted(rcpanel_says):
+    coarse = "run", "door-wall", "--set", "mesh.size=225", "--set"
+    text = rcpanel_says(*coarse, "test.peak=[1400, 1500, 1500000]")[1]
+    assert "test.peak: 1500000 kN is far from" in text and "1400 kN, 1500 kN and 1500000 kN" in text
+    assert "is far from" not in rcpanel_says(*coarse, "test.peak=1500")[1]
+
+
 def test_the_mesh_check_is_reported(rcpanel_says):
     status, text = rcpanel_says("run", "elastic-plates", "--mesh-check")
     assert status == 0 and re.search(r"Mesh check: \d+ elements of", text)

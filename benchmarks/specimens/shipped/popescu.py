@@ -23,6 +23,8 @@ _TESTS = (
     ("III-L1", 1334, 8.4, None),
     ("III-L2", 1482, 7.4, None),
 )
+_WALLS = {"C": "A solid wall", "S": "A wall with a small door", "L": "A wall with a large door"}
+_STAGES = {"I": "not strengthened", "II": "preloaded and then wrapped", "III": "wrapped before any load"}
 _PIER_CRUSHES = (
     "One pier crushed suddenly, on the line from the wall's corner to the door's, and its bars buckled."
 )
@@ -79,7 +81,7 @@ def _specimen(name: str, peak: float, movement: float, cracking: float | None) -
         group="bare" if bare else "wrapped",
         measured_kn=peak,
         observed="crushing",
-        account=_ACCOUNTS.get(name, _UNDER_THE_WRAP),
+        account=f"{_WALLS[door]}, {_STAGES[stage]}. {_ACCOUNTS.get(name, _UNDER_THE_WRAP)}",
         checks=tuple(checks),
         formulas=bare,
         counted=name != _LOOSE_BRACING,

@@ -7,6 +7,7 @@ import pytest
 
 from rcpanel.benchmarks.prediction import BASE, HALF_SIZE, Prediction
 from rcpanel.benchmarks.scoring.comparison import Entry, lines, modes_agree
+from rcpanel.benchmarks.scoring.printout import remarks
 from rcpanel.benchmarks.scoring.record import summarised, update_record
 from rcpanel.benchmarks.scoring.scores import scores
 from rcpanel.benchmarks.specimens.specimen import Specimen
@@ -50,6 +51,15 @@ def test_gains_halves_and_sensitivity():
     cells = lines([entry(120, "bare"), wrapped], [BASE, HALF_SIZE])[1].cells
     found = [cells[key] for key in ("predicted_kn", "predicted_gain", "measured_gain", "half_size_change")]
     assert found == pytest.approx([150, 0.25, 0.4, -0.04])
+
+
+@pytest.mark.parametrize(
+    ("measured", "said"), [(130.0, "30% measured."), (150.0, "50% measured: the analysis misses it.")]
+)
+def test_a_gain_is_told_in_words(measured, said):
+    wrapped = [entry(load, str(load), measured_kn=measured, control="bare") for load in (120, 125)]
+    found = list(remarks(lines([entry(100, "bare"), *wrapped], [BASE])))
+    assert f"The gain in peak load over bare is 20% to 25% predicted, and {said}" in found
 
 
 @pytest.mark.parametrize(

@@ -204,6 +204,27 @@ def test_workers_draw_the_pictures_that_the_study_would(run, tmp_path, monkeypat
     assert pictures() == by_workers
 
 
+def test_each_warning_is_told_once_with_the_number_of_its_runs(write, tmp_path, in_process, capsys):
+    study = write(f'{sweep(20, 30)}"panel.height" = [200, 220]\n"concrete.E" = [28000, 90000]')
+    assert main(["study", str(study), "--out", str(tmp_path / "out")]) == 0
+    told = capsys.readouterr().err
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert told.count("8 of 8 runs: This wall lies outside") == told.count("4 of 8 runs: concrete.E") == 1
+    assert page.count("This wall lies outside") == page.count("(4 of 8)") == 1
+
+
+def test_ctrl_c_during_the_report_keeps_the_rows_and_says_so(
+    write, tmp_path, in_process, monkeypatch, capsys
+):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("rcpanel.studies.study.draw", interrupt)
+    assert main(["study", str(write(sweep(20, 30))), "--out", str(tmp_path / "out")]) == 130
+    assert "Interrupted. The rows so far are in" in capsys.readouterr().out
+    assert (tmp_path / "out/results.csv").read_text().count("peak_passed") == 2
+
+
 TABLE = 'table = "table.csv"\n[optimum]\nmaximise = ["a", "b"]', "a,b\n1,2\n2,1\n"
 
 
