@@ -173,8 +173,9 @@ def membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[S
         return []
     bent = max(step.load_kn for step in last[: far + 1])
     text = (
-        f"Only {bent / (peak or 1):.0%} of the peak comes before the wall deflects by half its thickness. "
-        "The rest may be membrane action, which hangs on the mesh and has not been checked against tests."
+        f"Only {bent / (peak or 1):.0%} of the peak comes before the wall deflects by half its thickness "
+        "at any point. The rest may be membrane action, which hangs on the mesh and has not been checked "
+        "against tests."
     )
     return [text] * bool(bent < 0.9 * peak)
 
