@@ -35,9 +35,10 @@ def known_misses(case: Case, summary: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _odd_test(case: Case, summary: Mapping[str, Any]) -> Iterator[str]:
-    peak, force = summary["peak_load_kn"], Units(case.units).force
-    tested = [one / 1e3 for one in case.test.peak] if case.test and summary["status"] == "peak_passed" else []
-    if odd := [one for one in tested if peak and not 1 / _ODD < one / peak < _ODD]:
+    if not (case.test and summary["status"] == "peak_passed" and (peak := summary.get("peak_load_kn"))):
+        return
+    if odd := [one / 1e3 for one in case.test.peak if not 1 / _ODD < one / 1e3 / peak < _ODD]:
+        force = Units(case.units).force
         yield f"test.peak: {force(odd[0])} is far from the predicted peak; check its unit."
 
 

@@ -86,7 +86,9 @@ def test_memory_does_not_grow_with_the_fields(wall, tmp_path):
     tracemalloc.start()
     for step in range(5, 55):
         recorder.add(Step("push", step, 1.0, 1.0, 0.0, 0.0, 1), fine.fields(step))
-    held = tracemalloc.get_traced_memory()[0]
+    # pathlib interns each file's name, which now and then makes Python move its whole table of names.
+    traces = tracemalloc.take_snapshot().filter_traces([tracemalloc.Filter(False, "*pathlib*")]).traces
+    held = sum(trace.size for trace in traces)
     tracemalloc.stop()
     assert held < (tmp_path / "steps" / "step-00054.npy").stat().st_size
 
