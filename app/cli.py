@@ -2,6 +2,7 @@
 
 import gc
 import io
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -72,4 +73,5 @@ def program() -> int:
     try:
         return main()
     finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback from Python's own shutdown
         gc.freeze()

@@ -64,15 +64,18 @@ class Strength:
 
     @property
     def scatter(self) -> float:
-        """Of the materials. With no run to tell it, that of the one which scatters the most."""
+        """Of the materials. With no run to tell it, that of the one which scatters the most.
+
+        The peaks do not tell it where the wall shears through long before them.
+        """
         earlier, margins = self.mean.demands.earlier_kn, margins_of(self.values)
-        if self.low and self.mean.first_mesh_kn:
-            low = self.low.summary["peak_load_kn"]
-            return (
-                safety.material_scatter(self.mean.first_mesh_kn + earlier, low + earlier) if low else math.inf
-            )
         fc = self.case.concrete.fc or 30.0
-        return safety.material_scatter(1.0, min(safety.LOW_TENSION, margins.fck(fc) / fc, 1 / margins.steel))
+        most = safety.material_scatter(1.0, min(safety.LOW_TENSION, margins.fck(fc) / fc, 1 / margins.steel))
+        if not (self.low and self.mean.first_mesh_kn):
+            return most
+        low = self.low.summary["peak_load_kn"]
+        own = safety.material_scatter(self.mean.first_mesh_kn + earlier, low + earlier) if low else math.inf
+        return max(own, most) if backed_share(self.mean.summary) < 1 else own
 
     def design(self, scatter: float | None = None) -> float:
         """The design resistance. The whole load scatters, with what earlier stages have put on."""
@@ -108,7 +111,8 @@ class Strength:
         alone = len(self.case.standing_stages) == 0
         total = max(abs(said[f"total_{axis}_kn"]) / said["load_factor"] * alone, self.typed)
         note = said["failure_mode"] if said["failure_kind"] != "none" else "the drift limit"
-        note = "shearing through the thickness" if backed_share(said) < 1 else note
+        if (share := backed_share(said)) < 1:
+            note = "shearing through the thickness" + ", in an earlier stage" * (not share)
         return Check("strength", name, total, total * self.reserve(), "kN", clause, note, self.mean.cracks)
 
     def cautions(self) -> Iterator[str]:

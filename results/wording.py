@@ -117,9 +117,10 @@ def _sheared(result: Solution) -> str:
     if not load:
         return "An earlier stage has sheared the wall through its thickness, so no test backs this load."
     at, loads = unit.force(lead(result)(load)), result.case.stage[-1].load
-    if loads and loads[0].pressure is not None:
+    if len(loads) == 1 and loads[0].pressure is not None:
         factor = result.load_factor * load / result.peak_load_kn
         at += f", or {unit.pressure(factor * max(loads[0].pressures, key=abs), 3)}"
+    at += ", in the worse direction" * result.case.stage[-1].both_directions
     return f"The wall shears through its thickness at {at}; no test backs the load beyond that."
 
 
@@ -146,7 +147,8 @@ def _pressure(result: Solution, load: Load) -> str:
         return ""
     unit = Units(result.case.units).pressure
     bottom, top = (unit(result.load_factor * typed, 3) for typed in load.pressures)
-    return f"The pressure is then {bottom}{f' at the bottom and {top} at the top' * (top != bottom)}."
+    varies = f" at the bottom and {top} at the top" * (top != bottom)
+    return f"At the highest load the pressure is {bottom}{varies}."
 
 
 def _cracks(result: Solution) -> str:

@@ -82,7 +82,7 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "failure_y_mm": found.y,
         "first_crack_kn": _load_at(journal, "first crack"),
         "first_yield_kn": _load_at(journal, "first yield"),
-        "sheared_through_kn": _sheared_at(journal, record),
+        "sheared_through_kn": _sheared_at(problem, journal),
         "ductility": measures.park_ductility(displacement, load) if failed else None,
         "energy_to_failure_knm": measures.energy_to_failure(displacement, load) / 1e3 if failed else None,
         "max_frp_strain": float(record.at_peak.strips.strain.max()) if problem.frp.strips else None,
@@ -144,9 +144,16 @@ def _load_at(journal: Journal, event: str) -> float | None:
     return abs(step.load_kn) * (step.stage.rstrip("+-") == journal.records[-1].name.rstrip("+-"))
 
 
-def _sheared_at(journal: Journal, record: Record) -> float | None:
-    """The highest load until the wall had sheared through: 0 if an earlier stage brought that about."""
-    return 0.0 if _load_at(journal, SHEARED_THROUGH) == 0 else record.sheared_kn
+def _sheared_at(problem: Problem, journal: Journal) -> float | None:
+    """The highest load until the wall had sheared through: 0 if an earlier stage brought that about.
+
+    Of two directions it is the lower, whichever has the lower peak.
+    """
+    if _load_at(journal, SHEARED_THROUGH) == 0:
+        return 0.0
+    both = len(journal.records) > len(problem.case.stage)
+    records = journal.records[-2:] if both else [governing(problem, journal)]
+    return min((record.sheared_kn for record in records if record.sheared_kn is not None), default=None)
 
 
 def _both_sides(

@@ -167,11 +167,13 @@ def _far_moved(peak: Snapshot) -> list[str]:
 def membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:
     """A warning if over a tenth of the peak comes after a deflection of half the thickness."""
     case, peak = problem.case, summary["peak_load_kn"]
-    last = [step for step in steps if step.stage == case.stage_names[-1]]
-    far = next((i for i, step in enumerate(last) if abs(step.out_of_plane_mm) > case.panel.thickness / 2), -1)
-    if far < 0 or case.stage[-1].until != "failure":
+    if case.stage[-1].until != "failure":
         return []
-    bent = max(step.load_kn for step in last[: far + 1])
+    bent, half = peak, case.panel.thickness / 2
+    for suffix, sign in (("", 1), ("+", 1), ("-", -1)):
+        last = [step for step in steps if step.stage == case.stage_names[-1] + suffix]
+        if far := next((i for i, step in enumerate(last, 1) if abs(step.out_of_plane_mm) > half), 0):
+            bent = min(bent, max(0.0, *(sign * step.load_kn for step in last[:far])))
     text = (
         f"Only {bent / (peak or 1):.0%} of the peak comes before the wall deflects by half its thickness "
         "at any point. The rest may be membrane action, which hangs on the mesh and has not been checked "

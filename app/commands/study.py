@@ -89,8 +89,8 @@ def _tell(plan: Plan, conclusion: Conclusion, folder: Path) -> None:
 
     rows = conclusion.rows
     warn(_few([f"run {row.number} ({plan.label(row)}): {row.reason}" for row in rows if row.reason]))
-    said = [(text, count) for text, count in run_warnings(rows, folder) if not text.startswith(MESH_WARNING)]
-    warn(_few([f"{count} of {counted(len(rows), 'run')}: {text}" for text, count in said]))
+    said = run_warnings(rows, folder)
+    warn(_few([f"{whose}: {text}" for text, whose in said if not text.startswith(MESH_WARNING)]))
     rough = [row for row in rows if abs(row.results.get("mesh_error") or 0.0) > WARN_ABOVE]
     warn(
         _few(

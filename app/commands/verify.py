@@ -79,7 +79,8 @@ def verify(
         console.width = console.width if console.is_terminal else 160
         console.print(table)
         if found.design_resistance_kn is not None:
-            print(f"\nDesign resistance {units.force(found.design_resistance_kn)}.")
+            of = ", in the last stage's first load alone" * (len(verifier.case.stage[-1].load) > 1)
+            print(f"\nDesign resistance {units.force(found.design_resistance_kn)}{of}.")
         print(
             f"\n{report.headline(found)}.",
             "Not checked:",

@@ -59,6 +59,9 @@ def key_figures(result: Solution, units: Units) -> list[tuple[str, str]]:
             wanted[key] = (f"{wanted[key][0]}, in stage {stage}", units.force)
         elif key in wanted and event.step > result.details.peak_step:
             wanted[key] = (f"{wanted[key][0]}, after the peak", units.force)
+    for key, (name, unit) in wanted.items():
+        if result.details.lead and unit is units.force and not key.startswith("total_"):
+            wanted[key] = (f"{name} (first load alone)", unit)
     known = {key: entry for key, entry in wanted.items() if result.summary.get(key) is not None}
     return [
         (name, unit(result.summary[key], 4 if unit is units.force else 3))

@@ -211,14 +211,16 @@ def test_a_refinement_that_outgrows_its_forecast_is_given_up(tmp_path, strict, m
     assert any("on this mesh" in text for text in result.warnings)
 
 
+@pytest.mark.parametrize("both", [False, True])
 @pytest.mark.parametrize(("thickness", "sides"), [(80, ["left", "right"]), (250, [])])
-def test_a_peak_by_membrane_action_is_warned_of_and_marked_for_refinement(thickness, sides):
+def test_a_peak_by_membrane_action_is_warned_of_and_marked_for_refinement(thickness, sides, both):
     plate = {
         "panel": {"length": 3000, "height": 3000, "thickness": thickness},
         "mesh": {"size": 500},
         "support": [{"edge": "bottom", "fix": ["x", "y"]}, {"edge": ["top", "bottom", *sides], "fix": "z"}],
         "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
     }
+    plate["stage"][0]["both_directions"] = both
     assert any("membrane action" in text for text in rcpanel.run(WALL | plate).warnings) == bool(sides)
     attempt = Attempt(Problem(load_case(WALL | plate)), None, None, lambda: False, math.inf)
     assert attempt.trial.erratic or not sides

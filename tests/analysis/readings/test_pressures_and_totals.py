@@ -69,7 +69,9 @@ def test_a_pressure_that_grows_is_stated_as_a_pressure(run, pressure, share, sai
     bent = share * 4 * 3000**4 / (30_000 * 400 * 100**3 / 12)
     stage = {"load": [{"face": "back", "pressure": pressure}], "until": {"displacement": bent}}
     result = run((400, 3000, 100), 50, elastic=True, concrete={"nu": 0}, support=HINGES, stage=[stage])
-    assert re.sub(r"9\.9[5-9]", "10", verdict(result).besides) == f"The pressure is then {said}."
+    assert (
+        re.sub(r"9\.9[5-9]", "10", verdict(result).besides) == f"At the highest load the pressure is {said}."
+    )
 
 
 def test_several_loads_lead_with_their_total(run):

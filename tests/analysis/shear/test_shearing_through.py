@@ -42,6 +42,18 @@ def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate
     assert plate.peak_low_kn < load < plate.peak_load_kn < plate.peak_high_kn
 
 
+def test_a_second_direction_hides_no_doubt_of_the_first():
+    def run(way, both=False):
+        overrides = {"mesh.size": 375, "grid.0.z": [-30, 45], "stage.0.load.0.face": way}
+        return rcpanel.run(PLATE, overrides=overrides | {"stage.0.both_directions": both})
+
+    front, back, both = run("front"), run("back"), run("front", both=True)
+    assert front.sheared_through_kn != approx(back.sheared_through_kn, rel=0.01)
+    lower = min(front.sheared_through_kn, back.sheared_through_kn)
+    assert both.sheared_through_kn == approx(lower, rel=0.005)
+    assert run("back", both=True).sheared_through_kn == approx(lower, rel=0.005)
+
+
 def test_a_design_resistance_counts_little_of_that_load(plate):
     values = {name: factor.value for name, factor in factors_of("EN", plate.case.exposure, {}).items()}
 
@@ -52,6 +64,13 @@ def test_a_design_resistance_counts_little_of_that_load(plate):
     assert design(0.45 * plate.peak_load_kn) == approx(design(None) / 2)
     assert design(0.95 * plate.peak_load_kn) == design(None)
     assert design(0.0) == 0
+
+
+def test_the_scatter_of_the_peaks_does_not_stand_for_that_of_shearing_through(plate):
+    values = {name: factor.value for name, factor in factors_of("EN", plate.case.exposure, {}).items()}
+    mean = Run(plate.summary, first_mesh_kn=plate.peak_load_kn)
+    strength = Strength(Combination("", "ultimate", "", {}), PLATE, values, mean, low=mean)
+    assert strength.scatter == approx(np.log(1 / 0.7) / 1.65, rel=0.01)
 
 
 def test_a_wall_that_fails_as_it_shears_through_draws_no_such_warning():

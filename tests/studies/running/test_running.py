@@ -209,8 +209,12 @@ def test_each_warning_is_told_once_with_the_number_of_its_runs(write, tmp_path, 
     assert main(["study", str(study), "--out", str(tmp_path / "out")]) == 0
     told = capsys.readouterr().err
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert told.count("8 of 8 runs: This wall lies outside") == told.count("4 of 8 runs: concrete.E") == 1
-    assert page.count("This wall lies outside") == page.count("(4 of 8)") == 1
+    assert (
+        told.count("run 1 and 7 more: This wall lies outside")
+        == told.count("run 2 and 3 more: concrete.E")
+        == 1
+    )
+    assert page.count("This wall lies outside") == page.count("(run 2 and 3 more)") == 1
 
 
 def test_ctrl_c_during_the_report_keeps_the_rows_and_says_so(
