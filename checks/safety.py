@@ -94,6 +94,12 @@ def material_scatter(mean: float, characteristic: float) -> float:
     return max(math.log(mean / characteristic), 0.0) / FRACTILE
 
 
+def widest_scatter(case: Case, margins: Margins) -> float:
+    """That of a resistance which goes with the material that scatters the most."""
+    fc = case.concrete.fc or 30.0
+    return material_scatter(1.0, min(LOW_TENSION, margins.fck(fc) / fc, 1 / margins.steel))
+
+
 def material_factor(scatter: float, reliability_index: float) -> float:
     return math.exp(SENSITIVITY * reliability_index * scatter)
 

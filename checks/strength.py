@@ -68,9 +68,10 @@ class Strength:
 
         The peaks do not tell it where the wall shears through long before them.
         """
-        earlier, margins = self.mean.demands.earlier_kn, margins_of(self.values)
-        fc = self.case.concrete.fc or 30.0
-        most = safety.material_scatter(1.0, min(safety.LOW_TENSION, margins.fck(fc) / fc, 1 / margins.steel))
+        earlier, most = (
+            self.mean.demands.earlier_kn,
+            safety.widest_scatter(self.case, margins_of(self.values)),
+        )
         if not (self.low and self.mean.first_mesh_kn):
             return most
         low = self.low.summary["peak_load_kn"]

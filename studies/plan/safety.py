@@ -45,9 +45,9 @@ def check_safety(case: Case, options: Safety) -> None:
 
 
 def _from_the_record(row: Row, case: Case, options: Safety, scatter: float) -> float:
-    """γ_Rd, with the row's mesh error, and less any load that no test backs."""
+    """γ_Rd, with the row's mesh error."""
     known = safety.evidence(case, row.results.get("failure_kind"))
-    meshed = safety.without_mesh_error(backed_share(row.results), row.results.get("mesh_error"))
+    meshed = safety.without_mesh_error(1.0, row.results.get("mesh_error"))
     return known.factor(scatter, options.reliability_index) / meshed
 
 
@@ -68,15 +68,18 @@ def add_resistances(row: Row, others: list[Row], case: Case, options: Safety) ->
         / (safety.SENSITIVITY * index)
         for materials, load in loads.items()
     }
+    if (backed := backed_share(row.results)) < 1 and CHARACTERISTIC in scatters:
+        widest = safety.widest_scatter(case, safety.Margins(options.margin(case.units), options.steel_ratio))
+        scatters[CHARACTERISTIC] = max(scatters[CHARACTERISTIC], widest)
     supported = _from_the_record(row, case, options, min(scatters.values(), default=0.0))
     uncertainty = row.results["model_uncertainty"] = options.model_uncertainty or supported
     for materials, load in loads.items():
         if materials == CHARACTERISTIC:
             factor = safety.material_factor(scatters[materials], index)
-            values = (load, scatters[materials], factor, mean / (factor * uncertainty))
+            values = (load, scatters[materials], factor, backed * mean / (factor * uncertainty))
             row.results |= dict(zip(_COLUMNS["ecov"], values, strict=True))
         else:
-            design = load / (safety.GLOBAL_FACTOR * uncertainty)
+            design = backed * load / (safety.GLOBAL_FACTOR * uncertainty)
             row.results |= dict(zip(_COLUMNS["global-factor"], (load, design), strict=True))
 
 

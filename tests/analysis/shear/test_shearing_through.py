@@ -12,6 +12,9 @@ from rcpanel.checks.runs import Run
 from rcpanel.checks.strength import Strength
 from rcpanel.model.codes import factors_of
 from rcpanel.results.wording import verdict_lines
+from rcpanel.studies.plan.rows import Row
+from rcpanel.studies.plan.safety import add_resistances, companions
+from rcpanel.studies.plan.schema import Safety
 
 THICK = Path(__file__).with_name("thick-wall-in-shear.toml")
 EDGES = ["top", "bottom", "left", "right"]
@@ -64,6 +67,23 @@ def test_a_design_resistance_counts_little_of_that_load(plate):
     assert design(0.45 * plate.peak_load_kn) == approx(design(None) / 2)
     assert design(0.95 * plate.peak_load_kn) == design(None)
     assert design(0.0) == 0
+
+
+@pytest.mark.parametrize("given", [None, 1.5])
+def test_a_studys_design_resistance_counts_as_little(plate, given):
+    options = Safety(model_uncertainty=given)
+
+    def designs(share):
+        row = Row({}, status="peak_passed")
+        row.results = plate.summary | {"sheared_through_kn": share * plate.peak_load_kn}
+        others = companions(row, options)
+        for other in others:
+            other.results = {"peak_load_kn": 0.6 * plate.peak_load_kn}
+        add_resistances(row, others, plate.case, options)
+        return np.array([row.results["ecov_design_kn"], row.results["global_factor_design_kn"]])
+
+    assert designs(0.45) == approx(designs(1.0) / 2)
+    assert not designs(0.0).any()
 
 
 def test_the_scatter_of_the_peaks_does_not_stand_for_that_of_shearing_through(plate):
