@@ -158,7 +158,7 @@ def _plot(axes: Axes, result: Solution, column: str, label: str) -> None:
     events = [event for event in result.details.events if event.name != "peak"]
     for i, event in enumerate(sorted(events, key=lambda event: event.step)):
         stage = result.at(event.step).stage  # an event is marked once, in the direction that had it first
-        name = event.name + f" ({stage[-1:]})" * result.case.stage[-1].both_directions
+        name = event.name + f" ({stage[-1:]})" * (stage not in result.case.stage_names)
         mark(event.step, name, _EVENT_MARKERS[i % len(_EVENT_MARKERS)], 6.5, "white")
     name = (
         "lower bound" if result.lower_bound else "peak" if result.status == "peak_passed" else "highest load"
