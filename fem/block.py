@@ -1,5 +1,6 @@
 """A block: like elements with one material law, and the arrays that hold their state."""
 
+import weakref
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -86,8 +87,8 @@ class Block:
         self._section = _point_arrays(points, components)
         self.strain, self.stress, self.tangent = _point_arrays(len(group), 3) if layers else self._section
         self.section_stress = self._section[1]  # for a shell, its forces and moments
-        shape, turned = (len(group), law.state_size), getattr(law, "by_columns", False)
-        self.state, self.trial = (by_columns(*shape) if turned else np.zeros(shape) for _ in range(2))
+        self.state, self.trial = self._blank(), self._blank()
+        self._lent: list[list[weakref.ref[Floats]]] = [[], []]  # views of those two
         self._kinematics = self._dofs, self._start, self._rows, self._slopes, self._stretch
         #: (material points, components) the strain that causes no stress, if any has been imposed
         self.imposed: Floats | None = None
@@ -145,13 +146,41 @@ class Block:
 
     def commit(self) -> None:
         self.state, self.trial = self.trial, self.state
+        self._lent.reverse()
+
+    def kept_state(self) -> Floats:
+        """The committed state, to be read later; its lagged columns mean nothing.
+
+        That of a law `by_columns` is large, and is seldom wanted after the next step, so it is not copied.
+        """
+        if not getattr(self.law, "by_columns", False):
+            return self.state.copy()
+        view = self.state.view()
+        view.flags.writeable = False
+        self._lent[0].append(weakref.ref(view))
+        return view
+
+    def free_trial(self) -> None:
+        """Before `trial` is written: leave it to whoever still keeps it, and take another."""
+        if any(view() is not None for view in self._lent[1]):
+            self.trial = self._blank()
+        self._lent[1].clear()
+
+    def replace_state(self, state: Floats) -> None:
+        self.state, self._lent[0] = self._blank(), []
+        self.state[:] = state
 
     def switch_on(self, points: Ints, u: Floats) -> None:
         """Bring points into the structure, free of strain at the displacements `u`."""
         self.strain_from(u, np.arange(self.size))
         self.unstrained[points] += self._section[0][points]
         self.weight[points] = self.elements.weight[points]
+        self.replace_state(self.state)
         self.state[points] = 0.0
+
+    def _blank(self) -> Floats:
+        shape = len(self.group), self.law.state_size
+        return by_columns(*shape) if getattr(self.law, "by_columns", False) else np.zeros(shape)
 
     def _spans(self, due: Ints) -> Ints:
         return integration.point_spans(due, self._start, len(self.group) // len(self.weight))

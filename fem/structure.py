@@ -61,6 +61,8 @@ class Structure:
         """
         self._request = request = Request(*request[:3], not self._solid)
         self._u, self.exact, total = u, not slack, np.zeros(self.size)
+        for block in self.blocks if request.finish else []:
+            block.free_trial()
         for resting in self.matrices.resting:
             resting.answer(u, slack, total)
         self._due = self._all if self.exact else self._awake()

@@ -52,7 +52,8 @@ class Named:
         self._state, self._fields = state, fields
 
     def __getitem__(self, name: str) -> Record:
-        field, first = self._fields[name], dict(self._fields.fields or {})[name][1] // 8
+        field, offset, *_ = (self._fields.fields or {})[name]
+        first = offset // 8
         part = self._state[..., first : first + field.itemsize // 8]
         part = part.reshape(*part.shape[:-1], *field.shape, field.base.itemsize // 8)
         return Named(part, field.base) if field.base.names else part[..., 0]

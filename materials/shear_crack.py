@@ -1,15 +1,16 @@
 """The critical shear crack (Muttoni and Fernández Ruiz): a member with few stirrups or none fails in shear
 when one crack, which runs through its depth, has grown too wide for its faces to interlock.
 
-All functions take arrays, in N, mm and MPa. Forces are for a unit width.
+All public functions take arrays, in N, mm and MPa. Forces are for a unit width.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from . import calibrated
-from .jit import kernel
+from .jit import inline, kernel
 from .law import Batch, Floats, Ints, Record, Request, named, record, with_names
 
 #: How fast a crack's width lowers its strength. Muttoni and Fernández Ruiz (2008) give 120; this is chosen
@@ -26,8 +27,7 @@ def roughness(fc: Floats, aggregate: Floats) -> Floats:
     return np.asarray(16 + aggregate * np.clip((70 - fc) / 10, 0, 1))
 
 
-@dataclass(frozen=True)
-class Sections:
+class Sections(NamedTuple):
     """Cross-sections of unit width."""
 
     height: Floats
@@ -38,6 +38,9 @@ class Sections:
     ft: Floats
     roughness: Floats
 
+    def among(self, some: Ints) -> "Sections":
+        return Sections(*(values[some] for values in self))
+
 
 def one_way(
     s: Sections, shear: Floats, moment: Floats, thrust: Floats, besides: Floats | float = 0.0
@@ -47,28 +50,39 @@ def one_way(
     The crack's width goes with the strain at 0.6 d, half a depth from the section, times d. What is carried
     `besides` the concrete is not counted, but widens the crack too.
     """
-    ratio = s.stiffness / (s.modulus * s.depth) + 1e-12
-    zone = np.minimum(ratio * (np.sqrt(1 + 2 / ratio) - 1), 0.5)  # in compression, over d
-    lever = s.depth * (1 - zone / 3)
-    to_strain = (0.6 - zone) / (1 - zone) / (ratio * s.modulus * s.depth * lever)
-    to_width = NARROWING * s.depth / s.roughness * to_strain
-    growth = to_width * np.maximum(moment / shear - s.depth / 2, 1e-9)
-    start = 1 - to_width * thrust * (s.height / 2 - zone * s.depth / 3)
-    closed = calibrated.value("closed_crack") * np.sqrt(s.fc) * s.depth
-    wider = start + growth * besides
-    cracked = 2 * closed / np.maximum(wider + np.sqrt(wider**2 + 4 * growth * closed), 2.0)
-    # Where there is little shear yet, the moment will not grow with it for long.
-    next_step = closed / np.maximum(start + _GROWTH * growth * shear, 1.0)
-    return np.asarray(np.maximum(np.maximum(cracked, next_step), uncracked_part(s, moment, thrust)))
+    found, table = np.empty(len(shear)), np.array([*s, shear, moment, thrust, besides + 0 * shear])
+    _one_way(table, calibrated.value("closed_crack"), found)
+    return found
 
 
-def uncracked_part(s: Sections, moment: Floats, thrust: Floats) -> Floats:
+@kernel
+def _one_way(table: Floats, closed_crack: float, found: Floats) -> None:
+    for e in range(len(found)):
+        height, depth, stiffness, modulus, fc, ft, rough, shear, moment, thrust, besides = table[:, e]
+        ratio = stiffness / (modulus * depth) + 1e-12
+        zone = min(ratio * (math.sqrt(1 + 2 / ratio) - 1), 0.5)  # in compression, over d
+        lever = depth * (1 - zone / 3)
+        to_strain = (0.6 - zone) / (1 - zone) / (ratio * modulus * depth * lever)
+        to_width = NARROWING * depth / rough * to_strain
+        growth = to_width * max(moment / shear - depth / 2, 1e-9)
+        start = 1 - to_width * thrust * (height / 2 - zone * depth / 3)
+        closed = closed_crack * math.sqrt(fc) * depth
+        wider = start + growth * besides
+        cracked = 2 * closed / max(wider + math.sqrt(wider**2 + 4 * growth * closed), 2.0)
+        # Where there is little shear yet, the moment will not grow with it for long.
+        next_step = closed / max(start + _GROWTH * growth * shear, 1.0)
+        found[e] = max(cracked, next_step, _uncracked_part(height, ft, stiffness == 0, moment, thrust))
+
+
+@inline
+def _uncracked_part(height: float, ft: float, plain: bool, moment: float, thrust: float) -> float:
     """The shear at which the part that bending leaves whole cracks diagonally (EN 1992-1-1, 6.4)."""
-    whole = 6 * moment / s.height**2 - thrust / s.height < s.ft
-    pressed = np.clip(3 * (s.height / 2 - moment / np.maximum(thrust, 1e-9)), 0, s.height)
-    # Plain concrete has no critical crack: once it cracks, it fails in bending.
-    depth = np.where(whole, s.height, np.maximum(pressed, s.height / 4 * (s.stiffness == 0)))
-    return np.asarray(2 / 3 * np.sqrt(np.maximum((s.ft * depth) ** 2 + s.ft * depth * thrust, 0)))
+    depth = height
+    if 6 * moment / height**2 - thrust / height >= ft:
+        pressed = min(3 * (height / 2 - moment / max(thrust, 1e-9)), height)
+        # Plain concrete has no critical crack: once it cracks, it fails in bending.
+        depth = max(pressed, height / 4 if plain else 0.0)
+    return 2 / 3 * math.sqrt(max((ft * depth) ** 2 + ft * depth * thrust, 0.0))
 
 
 def arching(span_ratio: Floats, power: float) -> Floats:

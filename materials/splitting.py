@@ -3,16 +3,17 @@
 In N, mm and MPa. A `stress` is (cells, layers, 3), in the plane.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .cracking.curves import LINEAR_LIMIT, TENSION_LOSS
+from .jit import inline, kernel
 from .law import Floats
 
 
-@dataclass(frozen=True)
-class Layered:
+class Layered(NamedTuple):
     """Sections of unit width."""
 
     thickness: Floats  # (cells, layers)
@@ -21,33 +22,48 @@ class Layered:
     pressure: Floats  # (cells,) on the faces, by a wrap
 
 
+@kernel
 def strength_left(section: Layered, stress: Floats, dyad: Floats, unsplit: Floats) -> Floats:
     """What splitting leaves of the shear strength `unsplit`. `dyad` is x², y² and 2 x y of the shear's way.
 
     A layer splits when its principal tension in space reaches what compression has left of ft. Interlock and
     arching carry more than that only in sound concrete, so their reserve fades as the section is `pressed`.
     """
-    most, least, cos2, sin2 = _compressions(stress)
-    to_least = (1 + (dyad[:, :1] - dyad[:, 1:2]) * cos2 + dyad[:, 2:] * sin2) / 2  # cos² of the way to it
-    ft = section.ft[:, None] * (1 - TENSION_LOSS * np.minimum(most / section.peak_stress[:, None], 1.0) ** 2)
-    give = to_least / (ft + least) + (1 - to_least) / (ft + most)
-    splits = 2 / 3 * (np.sqrt((ft + section.pressure[:, None]) / give) * section.thickness).sum(axis=1)
-    return np.asarray(unsplit - _share(section, most) * np.maximum(unsplit - splits, 0.0))
+    left = np.empty(len(unsplit))
+    for e in range(len(left)):
+        splits = 0.0
+        for layer in range(stress.shape[1]):
+            most, least, cos2, sin2 = _compressions(stress, e, layer)
+            to_least = (1 + (dyad[e, 0] - dyad[e, 1]) * cos2 + dyad[e, 2] * sin2) / 2  # cos² of the way to it
+            ft = section.ft[e] * (1 - TENSION_LOSS * min(most / section.peak_stress[e], 1.0) ** 2)
+            give = to_least / (ft + least) + (1 - to_least) / (ft + most)
+            splits += 2 / 3 * math.sqrt((ft + section.pressure[e]) / give) * section.thickness[e, layer]
+        left[e] = unsplit[e] - _share(section, stress, e) * max(unsplit[e] - splits, 0.0)
+    return left
 
 
+@kernel
 def pressed(section: Layered, stress: Floats) -> Floats:
     """The mean compression of each section over that at which concrete stops being linear; at most 1."""
-    return _share(section, _compressions(stress)[0])
+    shares = np.empty(len(stress))
+    for e in range(len(shares)):
+        shares[e] = _share(section, stress, e)
+    return shares
 
 
-def _share(section: Layered, compression: Floats) -> Floats:
-    mean = np.average(compression, axis=1, weights=section.thickness)
-    return np.asarray(np.minimum(mean / (LINEAR_LIMIT * section.peak_stress), 1.0))
+@inline
+def _share(section: Layered, stress: Floats, e: int) -> float:
+    force = height = 0.0
+    for layer in range(stress.shape[1]):
+        force += _compressions(stress, e, layer)[0] * section.thickness[e, layer]
+        height += section.thickness[e, layer]
+    return float(min(force / (height * LINEAR_LIMIT * section.peak_stress[e]), 1.0))
 
 
-def _compressions(stress: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+@inline
+def _compressions(stress: Floats, e: int, layer: int) -> tuple[float, float, float, float]:
     """The greater and the lesser principal one, and the cosine and sine of twice the lesser's angle."""
-    xx, yy, xy = np.moveaxis(stress, 2, 0)
+    xx, yy, xy = stress[e, layer, 0], stress[e, layer, 1], stress[e, layer, 2]
     centre, half = (xx + yy) / 2, (xx - yy) / 2
-    radius = np.sqrt(half**2 + xy**2) + 1e-12
-    return np.maximum(radius - centre, 0.0), np.maximum(-radius - centre, 0.0), half / radius, xy / radius
+    radius = math.sqrt(half * half + xy * xy) + 1e-12
+    return max(radius - centre, 0.0), max(-radius - centre, 0.0), half / radius, xy / radius

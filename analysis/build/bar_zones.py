@@ -93,7 +93,8 @@ def _along_bars(fibres: np.ndarray, reach: Floats) -> sparse.csr_array:
     tree, volume = KDTree(points), fibres["volume"]
 
     def rows(own: Ints) -> sparse.csr_array:
-        distance, other = tree.query(points[own], range(1, _NEIGHBOURS + 1), distance_upper_bound=_FURTHEST)
+        furthest = min(1.001 * reach[own].max(initial=1.0), _FURTHEST)
+        distance, other = tree.query(points[own], range(1, _NEIGHBOURS + 1), distance_upper_bound=furthest)
         row, rank = np.nonzero(distance <= reach[own, None])
         weight = volume[other[row, rank]] * (1.01 - (distance[row, rank] / reach[own[row]]) ** 2)
         at = row.astype(np.int32), other[row, rank].astype(np.int32)

@@ -1,5 +1,6 @@
 """The wall's concrete as blocks of elements."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from ...fem.elements import shell
 from ...materials import wrap
 from ...materials.cracking.concrete import SmearedCrack
 from ...materials.elastic import Elastic, isotropic
-from ...materials.law import ConcreteLaw, Floats, Ints, Site
+from ...materials.law import ConcreteLaw, Floats, Ints, Record, Site
 from ...materials.shear_crack import TransverseShear
 from ...materials.splitting import Layered
 from . import properties
@@ -40,6 +41,12 @@ class Part:
     def by_cell(self, values: np.ndarray) -> np.ndarray:
         """Values of the points as (cells, Gauss points, layers, ...)."""
         return values.reshape(len(self.cells), -1, self.layers, *values.shape[1:])
+
+    def means(self, values: Floats) -> Floats:
+        """Over the Gauss points: (cells, layers, ...)."""
+        flat = values.reshape(len(self.cells), -1, self.layers * values[0].size)
+        count = flat.shape[1]
+        return np.asarray(np.full(count, 1 / count) @ flat).reshape(-1, self.layers, *values.shape[1:])
 
 
 class ConcreteBody:
@@ -132,10 +139,10 @@ class ConcreteBody:
         at_bars = np.zeros(len(self.spec))
         for part, around in self._neighbourhoods:
             if isinstance(part.law, SmearedCrack):
-                points = part.law.points(part.by_cell(part.block.state))
-                opening = points["opening"].mean(axis=1) * self._body.active[part.cells, None]
+                points = part.law.points(part.block.state)
+                opening = part.means(points["opening"]) * self._body.active[part.cells, None]
                 gathered = around.gathered(opening)
-                points["gathered"] = gathered[:, None]
+                part.by_cell(points["gathered"])[:] = gathered[:, None]
                 at_bars[part.cells] = gathered[np.arange(len(opening)), opening.argmax(axis=1)]
         self._steel.spread_rupture(at_bars)
 
@@ -157,10 +164,17 @@ class ConcreteBody:
         for part in self.parts:
             part.block.law = self._law(part.cells)
 
+    def may_have_cracked(self) -> bool:
+        """False only if no point has a crack. It is far quicker than a look at every cell."""
+        return self._may_have(lambda points: points["cracks"]["damage"][:, 0].any())
+
     def may_have_crushed(self) -> bool:
-        """False only if no point is past its peak strain. It is far quicker than a look at every cell."""
+        """Likewise, for a point that is past its peak strain."""
+        return self._may_have(lambda points: points["crushing"]["reached"].max() > 1)
+
+    def _may_have(self, shows: Callable[[Record], bool]) -> bool:
         return any(
-            law.points(block.state)["crushing"]["reached"].max() > 1
+            shows(law.points(block.state))
             if isinstance(law := block.law, SmearedCrack)
             else not isinstance(law, Elastic)
             for block in (part.block for part in self.parts)

@@ -184,11 +184,7 @@ class Reinforcement:
         if body.mesh.solid:
             cell, point, area = _sheet_in_bricks(body, layer)
         else:
-            cells = np.flatnonzero(
-                shapely.intersects(layer.shape, quads := shapely.polygons(body.nodes[body.mesh.cells, :2]))
-            )
-            cover = shapely.area(shapely.intersection(layer.shape, quads[cells])) / shapely.area(quads[cells])
-            cells, cover = cells[cover > 1e-6], cover[cover > 1e-6]
+            cells, cover = _covered(body, layer.shape)
             cell, area = np.repeat(cells, 4), (body.gauss_weights[cells] * cover[:, None]).ravel()
             point = (shapes.values(shapes.GAUSS[2]) @ body.nodes[body.mesh.cells[cells]]).reshape(
                 -1, 3
@@ -208,6 +204,16 @@ class Reinforcement:
         fibres["volume"], fibres["source"], fibres["segment"] = area * layer.area, source, -1
         fibres["diameter"] = np.clip(body.case.panel.thickness / 15, 4, 16)  # a usual bar for the wall
         return fibres
+
+
+def _covered(body: Body, shape: shapely.Geometry) -> tuple[Ints, Floats]:
+    """The cells that a shape reaches into, and the share of each that it covers."""
+    quads = shapely.polygons(body.nodes[body.mesh.cells, :2])
+    shapely.prepare(shape)
+    cover = shapely.covers(shape, quads).astype(float)
+    partly = (cover == 0) & shapely.intersects(shape, quads)
+    cover[partly] = shapely.area(shapely.intersection(shape, quads[partly])) / shapely.area(quads[partly])
+    return np.flatnonzero(cover > 1e-6), cover[cover > 1e-6]
 
 
 def _sheet_in_bricks(body: Body, layer: SmearedLayer) -> tuple[Ints, Floats, Floats]:

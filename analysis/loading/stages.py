@@ -81,7 +81,7 @@ class Stages:
         self._problem.structure.forget()
         self._u, self._acting.applied = self._start.u, self._start.applied
         for block, state in zip(self._problem.structure.blocks, self._start.states, strict=True):
-            block.state[:] = state
+            block.replace_state(state)
 
     def loads(self, index: int, sign: float) -> Iterator[Leg]:
         """A leg for each goal of a stage's loads."""

@@ -144,9 +144,9 @@ class Journal:
         def centres() -> Floats:
             return problem.body.centres
 
-        note(
-            "first crack", lambda: (now.cells.cracked * (now.cells.crack_strain + 1e-30)).max(axis=0), centres
-        )
+        if "first crack" not in self.events and problem.concrete.may_have_cracked():
+            cells = now.cells
+            note("first crack", lambda: (cells.cracked * (cells.crack_strain + 1e-30)).max(axis=0), centres)
         if "first crushing" not in self.events and problem.concrete.may_have_crushed():
             note("first crushing", lambda: np.maximum(now.cells.crushing.max(axis=0) - 1, 0), centres)
         if problem.across:

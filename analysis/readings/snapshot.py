@@ -29,7 +29,7 @@ class Snapshot:
             id(block): BlockState(
                 block.strain.copy(),
                 block.stress.copy(),
-                block.state.copy("K"),
+                block.kept_state(),
                 block.force.copy(),
                 block.weight > 0,
             )
@@ -37,9 +37,9 @@ class Snapshot:
         }
         # Each element's in-plane forces, and the products of its slopes that they do work on.
         bent = [block for block in problem.structure.blocks if len(block.elements.slopes)]
-        tilt = np.concatenate(
-            [np.zeros((0, 4)), *(np.pad(b.tilt, ((0, 0), (0, 4 - b.tilt.shape[1]))) for b in bent)]
-        )
+        tilt, first = np.zeros((sum(block.size for block in bent), 4)), 0
+        for block in bent:
+            tilt[first : (first := first + block.size), : block.tilt.shape[1]] = block.tilt
         self.thrust = np.concatenate([np.zeros((0, 3)), *(block.thrust for block in bent)])
         self.slopes, self.sway = (
             np.column_stack([tilt[:, 2:] ** 2, 2 * tilt[:, 2] * tilt[:, 3]]),

@@ -1,7 +1,8 @@
 """A shell's strength in shear across its thickness: one-way and by splitting, and punching at bearings."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from operator import attrgetter
 
 import numpy as np
@@ -9,6 +10,7 @@ import shapely
 
 from ...fem.block import Block
 from ...materials import shear_crack, splitting
+from ...materials.jit import kernel
 from ...materials.law import Floats, Ints
 from ...materials.shear_crack import Sections
 from ...model.geometry import outline, patch_shape, place_lines
@@ -23,6 +25,7 @@ _NEAR = 0.8  # the share of its strength from which a cell gains no more by arch
 _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed (fib Model Code 2010, 7.3.5.2)
 #: The loss of a failing cell's strength in one step that shows a running crack, and the next step's length.
 _RUNNING, _RUNNING_STEP = 0.05, 0.04
+_QUARTERS = np.full(4, 0.25)
 
 
 @dataclass(frozen=True)
@@ -45,27 +48,24 @@ class ShearAcross:
         self._body, self._concrete, self._fibres, self.block = body, concrete, fibres, concrete.shear
         self._ties = tie_strength(body)
         self._gain = self._strength = np.full(len(body.volume), np.inf)  # of the last step
-        self._headroom = np.inf
+        self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
 
     def __call__(self) -> None:
         """Set the strengths for the next step, from the forces of the last."""
         body, law = self._body, self._law
-        at_points = self.block.stress.reshape(-1, 4, 2)
-        flow = at_points.mean(axis=1)
-        shear = np.linalg.norm(flow, axis=1) + 1e-9
-        way = np.where(shear[:, None] > 2e-9, flow / shear[:, None], [1.0, 0.0])
-        dyad = np.column_stack([way**2, 2 * way.prod(axis=1)])
-        pull, moment = np.einsum("eki,ei->ke", self._resultants(), dyad)
+        count = len(self._areas)
+        at_points, dyad, table = np.empty((count, 4)), np.empty((count, 3)), np.empty((4, count))
+        _along_the_shear(self.block.stress, self._resultants(), body.axes, at_points, dyad, table)
+        shear, pull, moment, width = table
         s = self._sections(dyad, moment >= 0)
         # The moment is that at the cell's far side, so that it does not depend on the cell's size.
-        width = np.abs(np.einsum("eij,ej->ei", body.axes, way)).sum(axis=1)
         moment = np.abs(moment) + shear * width / 2
         gain = np.minimum(shear_crack.arching(moment / (shear * s.depth), 2), _MOST_ARCHING)
         # Shear that a failing neighbour sheds lowers M/(V d), but brings no support nearer.
         gain = self._gain = np.where(shear > _NEAR * self._strength, np.minimum(gain, self._gain), gain)
-        slip = law.points(self.block.state)["slip"].reshape(-1, 4).mean(axis=1) * width
+        slip = self._slip_strain(self.block.state) * width
         ties = shear_crack.of_stirrups(self._ties, s.depth)
         strength = (
             gain * shear_crack.one_way(s, shear, moment, -pull) * shear_crack.interlock_left(slip, s.depth)
@@ -76,17 +76,16 @@ class ShearAcross:
         running = (failing & (strength + ties < (1 - _RUNNING) * self._strength)).any()
         self._strength = strength + ties
         # Twisting adds shear that varies within a cell, and the crack feels only the mean.
-        uneven = np.linalg.norm(at_points, axis=2) - shear[:, None]
+        uneven = at_points - shear[:, None]
         limits = self._strength[:, None] + uneven.clip(0)
         for ring in self._rings:
-            around = Sections(*(getattr(s, field.name)[ring.around] for field in fields(s)))
-            least = shear_crack.punching(around, np.zeros(1))
+            least = shear_crack.punching(s.among(ring.around), np.zeros(1))
             limits[ring.around], limits[ring.within] = np.maximum(limits[ring.around], least[:, None]), 0.0
         self._headroom = _RUNNING_STEP if running else np.inf
         for ring in self._rings:
             cells = ring.cells[body.active[ring.cells]]
             carried = abs(np.sum(self.block.force[ring.cells, 2::5] * ring.inside)) + 1e-9
-            part = Sections(*(getattr(s, field.name)[cells] for field in fields(s)))
+            part = s.among(cells)
             each = shear_crack.punching_ahead(
                 part, self._rotation(ring), carried / ring.length
             ) * shear_crack.interlock_left(slip[cells], part.depth)
@@ -99,7 +98,7 @@ class ShearAcross:
             )
             if len(cells):
                 self._headroom = min(self._headroom, share - 1)
-            limits[cells] = np.linalg.norm(at_points[cells], axis=2) * min(share, 1.0) + 1e-6
+            limits[cells] = at_points[cells] * min(share, 1.0) + 1e-6
             limits[cells] += max(share - 1, 0.0) * shear[cells].sum() / max(len(cells), 1)
         law.points(self.block.state)["strength"] = (limits * self._concrete.can_crack[:, None]).ravel()
 
@@ -113,35 +112,36 @@ class ShearAcross:
 
     def slip(self, state: Floats) -> Floats:
         """(cells,) how far each has slipped, over the slip that spends its interlock."""
-        body, strain = self._body, self._law.points(state)["slip"].reshape(-1, 4).mean(axis=1)
-        size = np.sqrt(body.gauss_weights.sum(axis=1))
-        return np.asarray(strain * size / (shear_crack.FINAL_SLIP * body.mesh.thickness))
+        spent = shear_crack.FINAL_SLIP * self._body.mesh.thickness
+        return np.asarray(self._slip_strain(state) * np.sqrt(self._areas) / spent)
 
     def pressed(self, stress_of: Callable[[Block], Floats]) -> Floats:
         """(cells,) 1 where concrete is so compressed that it cannot slip without splitting."""
         return splitting.pressed(self._concrete.layered(), self._layer_stress(stress_of))
+
+    def _slip_strain(self, state: Floats) -> Floats:
+        return np.asarray(self._law.points(state)["slip"].reshape(-1, 4) @ _QUARTERS)
 
     def _layer_stress(self, stress_of: Callable[[Block], Floats]) -> Floats:
         """(cells, layers, 3) in the concrete."""
         parts = self._concrete.parts
         stress = np.empty((len(self._body.volume), parts[0].layers, 3))
         for part in parts:
-            stress[part.cells] = part.by_cell(stress_of(part.block)).mean(axis=1)
+            stress[part.cells] = part.means(stress_of(part.block))
         return stress
 
     def _resultants(self) -> Floats:
         """(cells, 2, 3) the in-plane forces and the moments for a unit width, of concrete and fibres."""
-        total = self._fibres.resultants() / self._body.gauss_weights.sum(axis=1)[:, None, None]
+        total = self._fibres.resultants() / self._areas[:, None, None]
         for part in self._concrete.parts:
-            total[part.cells] += part.block.section_stress.reshape(-1, 4, 2, 3).mean(axis=1)
+            total[part.cells] += (_QUARTERS @ part.block.section_stress.reshape(-1, 4, 6)).reshape(-1, 2, 3)
         return np.asarray(total)
 
     def _sections(self, dyad: Floats, front_pulled: np.ndarray) -> Sections:
-        body = self._body
         stiffness, offset = self._fibres.on_a_face(dyad, front_pulled)
-        height, area = body.mesh.thickness, body.gauss_weights.sum(axis=1)
+        height = self._body.mesh.thickness
         depth = np.maximum(height / 2 + offset, height / 10)  # FRP may lie on the pressed face itself
-        return Sections(height, depth, stiffness / area, *self._concrete.shear_constants.T)
+        return Sections(height, depth, stiffness / self._areas, *self._concrete.shear_constants.T)
 
     def _rotation(self, ring: _Ring) -> float:
         """How far the slab turns away from a bearing: the most, within ten thicknesses of it."""
@@ -177,6 +177,26 @@ class ShearAcross:
             if length and len(cells)
             else None
         )
+
+
+@kernel
+def _along_the_shear(
+    flow: Floats, resultants: Floats, axes: Floats, at_points: Floats, dyad: Floats, table: Floats
+) -> None:
+    """Fill in the size of the shear `at_points`, and the `dyad` of the way of each cell's mean shear. The
+    `table` gets that mean, and the pull, the moment and the cell's width that way."""
+    for e in range(len(dyad)):
+        x = y = 0.0
+        for k in range(4):
+            along, across = flow[4 * e + k, 0], flow[4 * e + k, 1]
+            x, y, at_points[e, k] = x + along / 4, y + across / 4, math.sqrt(along**2 + across**2)
+        shear = table[0, e] = math.sqrt(x * x + y * y) + 1e-9
+        x, y = (x / shear, y / shear) if shear > 2e-9 else (1.0, 0.0)
+        dyad[e, 0], dyad[e, 1], dyad[e, 2], table[3, e] = x * x, y * y, 2 * x * y, 0.0
+        for k in range(2):
+            own = resultants[e, k]
+            table[1 + k, e] = own[0] * x * x + own[1] * y * y + own[2] * 2 * x * y
+            table[3, e] += abs(axes[e, k, 0] * x + axes[e, k, 1] * y)
 
 
 def _bearings(case: Case) -> list[shapely.Geometry]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...materials.law import Floats
+from ...materials.jit import kernel
+from ...materials.law import Floats, Ints
 from ..build.body import Body
 from ..build.frp import Strengthening
 from ..build.rebar import Reinforcement
@@ -44,20 +45,37 @@ class Fibres:
     def resultants(self) -> Floats:
         """(cells, 2, 3) the stresses times the volumes, and their moments about the mid-plane."""
         stress = np.concatenate([np.zeros(0), *(block.stress[:, 0] for block in self._blocks)])
-        forces = (stress * self.volume)[:, None] * self.dyad
-        columns = np.hstack([forces, forces * self.point[:, 2:]]).T
-        return (
-            np.column_stack([np.bincount(self.cell, c, self._cells) for c in columns])
-            .reshape(-1, 2, 3)
-            .astype(float)
-        )
+        total = np.zeros((self._cells, 2, 3))
+        _add_resultants(self.cell, stress * self.volume, self.dyad, self.point, total)
+        return total
 
     def on_a_face(self, dyad: Floats, front: np.ndarray) -> tuple[Floats, Floats]:
         """In one half of each cell's thickness: E times the volume along a direction, and its offset."""
-        offset = self.point[:, 2] * np.where(front[self.cell], 1, -1)
-        each = self.stiffness * np.einsum("fi,fi->f", self.dyad, dyad[self.cell])
-        # With no steel in that half, the other's is pulled.
-        own = each * (offset > -1e-6)
-        each = np.where(np.bincount(self.cell, own, self._cells)[self.cell] > 1e-6 * each, own, each)
-        total = np.bincount(self.cell, each, self._cells)
-        return total.astype(float), np.bincount(self.cell, each * offset, self._cells) / (total + 1e-30)
+        sums = np.zeros((3, self._cells))
+        _add_halves(self.cell, self.stiffness, self.dyad, self.point, dyad, front, sums)
+        return sums[1], sums[2] / (sums[1] + 1e-30)
+
+
+@kernel
+def _add_resultants(cell: Ints, force: Floats, dyad: Floats, point: Floats, total: Floats) -> None:
+    for f in range(len(cell)):
+        for i in range(3):
+            total[cell[f], 0, i] += force[f] * dyad[f, i]
+            total[cell[f], 1, i] += force[f] * dyad[f, i] * point[f, 2]
+
+
+@kernel
+def _add_halves(
+    cell: Ints, stiffness: Floats, dyad: Floats, point: Floats, way: Floats, front: np.ndarray, sums: Floats
+) -> None:
+    """To each cell's `sums`: the stiffness in its own half, all that is pulled, and the moment of that."""
+    for again in range(2):
+        for f in range(len(cell)):
+            e = cell[f]
+            each = stiffness[f] * (dyad[f, 0] * way[e, 0] + dyad[f, 1] * way[e, 1] + dyad[f, 2] * way[e, 2])
+            offset = point[f, 2] if front[e] else -point[f, 2]
+            if not again:
+                sums[0, e] += each * (offset > -1e-6)
+            elif offset > -1e-6 or sums[0, e] <= 1e-6 * each:  # with no steel in that half, the other's
+                sums[1, e] += each
+                sums[2, e] += each * offset

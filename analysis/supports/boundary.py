@@ -138,12 +138,14 @@ class Boundary:
     def with_joints_closed(self, held: Rows, loads: list[Load]) -> Rows:
         """What equations hold of the wall itself, if the rig's side of each joint in use goes with it."""
         size, joints = held.shape[1], self.joints_of(loads)
+        if not joints:
+            return held
         follows = sparse.eye_array(size, format="lil")
         for joint in joints:
             for name, own in joint.freedoms.items():
                 follows[own] = widened(joint.wall_side[name], size)
         flat = [widened(joint.gaps, size) for joint in joints]
-        return sparse.csr_array(sparse.vstack([held, *flat]) @ follows.tocsr()) if joints else held
+        return sparse.csr_array(sparse.vstack([held, *flat]) @ follows.tocsr())
 
     def shifted(self, load: Load, axis: str) -> Floats:
         """(freedoms,) 1 for those that go along when the place of a load moves bodily along an axis."""
