@@ -11,7 +11,7 @@ from typing import Any
 from ..results.likeness import failure_class
 from ..results.records import WILD_MESH_ERROR
 
-REFINE_ABOVE, WARN_ABOVE = 0.045, 0.05
+REFINE_ABOVE, WARN_ABOVE = 0.04, 0.05
 MESH_WARNING = "The peak may be"
 COARSER, FINER, HALVED = 0.5, 1.5, 2.0  # the fineness of a companion run, a refinement and --mesh-check
 _DISTINCT = 1.15  # the least ratio of element sizes from which two meshes say anything

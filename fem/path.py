@@ -19,7 +19,7 @@ _PEAK = 0.005  # the most that a peak can lie above the last step before it
 _LONGEST, _NEAR_PEAK, _SHORT, _SHORTEST = 0.2, 0.04, 0.01, 0.002
 # Iterations: for a step that may be hiding a peak, for any other, and for one that shortening has not helped.
 _ITERATIONS, _PATIENT, _LAST_RESORT = 80, 400, 3000
-_CRAWL = 2
+_CRAWL, _JUMP = 2, 0.9  # steps in a row that may get nowhere; one that leaves less of the load has got on
 _SLIGHT = 0.01
 
 
@@ -165,7 +165,8 @@ class Path:
                     step = to_go = step * min(abs(goal.value - here) / moved, 0.999)
                     continue
                 if not (watched and self._may_hide_peak(load, gain, heading * self._load(state) - load)):
-                    self._crawled = self._crawled + 1 if failures and step < shortest else 0
+                    jumped = heading * self._load(state) < _JUMP * load
+                    self._crawled = self._crawled + 1 if failures and step < shortest and not jumped else 0
                     if self._crawled > _CRAWL:
                         raise StallError
                     return state, step
@@ -237,7 +238,7 @@ class Path:
         step *= min(max(self._scale / math.sqrt(error), 0.5), 2.0)
         reach = self._scale * self._reach
         self._step = min(max(step, _SHORT * reach), max(_LONGEST * reach, self._first))
-        self._step = min(self._step, max(system.structure.headroom(), 2 * _SHORT) * reach)
+        self._step = min(self._step, system.structure.headroom() * reach)
         # A curve that has begun to bend over may lose a member suddenly, and a long step passes that unseen.
         secant = highest / (self._reach + 1e-300)
         bending_over = 0.2 * secant < self._trend.load < min(0.7 * secant, 0.95 * slope)

@@ -121,7 +121,8 @@ def interlock_left(slip: Floats, depth: Floats) -> Floats:
     return np.asarray(np.maximum(1 - slip / (FINAL_SLIP * depth), RESIDUAL))
 
 
-_STATE = record("strength", "x", "y", "slip")  # a strength of 0 sets no limit; the slips are strains
+#: A strength of 0 sets no limit. Slips are strains, and the `harmless` share of one wears no interlock.
+_STATE = record("strength", "harmless", "x", "y", "slip")
 
 
 @kernel
@@ -139,7 +140,8 @@ def _respond(stiffness: Floats, batch: Record, request: Request) -> None:
         if request.finish:
             new = trial[p]
             new.x, new.y = past.x + (1 - share) * x, past.y + (1 - share) * y
-            new.strength, new.slip = past.strength, past.slip + (1 - share) * size
+            new.strength, new.harmless = past.strength, past.harmless
+            new.slip = past.slip + (1 - share) * size * (1 - past.harmless)
 
 
 class TransverseShear:

@@ -66,6 +66,14 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
     return Diagnosis(kind, _place(peak.problem.case, x, y), x, y, cause)
 
 
+def torn(now: Snapshot) -> Diagnosis:
+    """Of a wall that has sheared through its thickness along a line."""
+    cell = int(now.shear_slip[1].argmax())
+    x, y = now.problem.body.centres[cell, :2].tolist()
+    kind = "punching" if _slip_kind(now, cell) == "punching" else "shear across the thickness"
+    return Diagnosis(kind, _place(now.problem.case, x, y), x, y)
+
+
 def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | None]:
     problem, end = peak.problem, after or peak
     body, fibres = problem.body, problem.steel.fibres
@@ -121,13 +129,16 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     )
     opening, closing = most[..., 0].max(axis=0), -(least[..., 0] * (after.cells.crushing > 1)).min(axis=0)
     worst = int((closing if closing.any() else opening).argmax())
-    if not is_buckling(end) and (shear := _shear_mechanism(peak, after, change.mean(axis=0), closing)):
+    # In a wall that bends across its plane, slanted cracks are yield lines.
+    slab = any(abs(load.vector[2]) > np.hypot(*load.vector[:2]) for load in problem.case.stage[-1].load[:1])
+    may_shear = not (slab or is_buckling(end))
+    if may_shear and (shear := _shear_mechanism(peak, after, change.mean(axis=0), closing)):
         return shear
-    if (web := _yielding_web(peak, stretch)) is not None:
+    if not slab and (web := _yielding_web(peak, stretch)) is not None:
         return "diagonal tension", web
     if stretch.any() and (not crushed or _yielding_governs(peak, stretch)):
         return "flexural yield", fibres["point"][stretch.argmax()]
-    if not is_buckling(end) and _splits_on_a_slant(change.mean(axis=0), opening, closing):
+    if may_shear and _splits_on_a_slant(change.mean(axis=0), opening, closing):
         return "diagonal tension", body.centres[opening.argmax()]
     return "crushing" if crushed else "cracking", body.centres[worst]
 

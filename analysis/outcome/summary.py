@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..readings.demands import demands
 from ..readings.journal import SHEARED_THROUGH, Journal, Record
 from ..readings.section_forces import section_forces
-from .failure_mode import Diagnosis, diagnose
+from .failure_mode import Diagnosis, diagnose, torn
 from .verdict import Ending
 
 
@@ -47,6 +47,8 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
     found = Diagnosis()
     if record.collapse:
         found = diagnose(*record.collapse)
+    elif record.torn:
+        found = torn(record.last)
     elif ending.status == "peak_passed":
         found = diagnose(
             record.at_peak,

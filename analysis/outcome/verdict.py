@@ -120,7 +120,7 @@ class Referee:
         if stage.until and not fallen and (far or limited):
             return self._at_drift_limit(now, reached.displacement / leg.height)
         if not (fallen or far):
-            return None
+            return self._torn_off(now) if stage.until == "failure" and self._last else None
         early = f"The wall failed in stage {self._name!r}, before the case's loads were all on."
         return _failed() if stage.until and self._last else _failed(early)
 
@@ -154,6 +154,20 @@ class Referee:
             return _failed(*warnings)
         ruined = [f"The wall had already failed in stage {self._name!r}."] * fell(self._record, DROP)
         return Ending("target_reached", (*warnings, *ruined))
+
+    def _torn_off(self, now: Snapshot) -> Ending | None:
+        """A wall that is pushed across can climb on with whole edges sheared through, but only on what such a
+        crack is assumed to keep, and by a path that is a matter of chance."""
+        record, across, panel = self._record, now.problem.across, now.problem.case.panel
+        if record.sheared_kn is None or across is None or not self._stage.load[0].vector[2]:
+            return None
+        if across.length(now.sheared_through) < min(panel.length, panel.height):
+            return None
+        record.torn = True
+        return _failed(
+            "The curve ends before its load has clearly dropped: the wall has sheared through its thickness "
+            "over more than the length of its shorter side, and counts as failed."
+        )
 
     def _springs_back(self, now: Snapshot) -> bool:
         """Whether the wall is whole and stable, and will carry its loads however far it moves."""

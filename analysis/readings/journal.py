@@ -47,6 +47,7 @@ class Record:
     collapse: tuple[Snapshot, Snapshot] | None = None  # before and after a failure away from the peak
     before: tuple[float, float] = (0.0, 0.0)  # as in the last step that was reached
     sheared_kn: float | None = None  # the highest load until the wall had sheared through its thickness
+    torn: bool = False  # whether it ended because that crack had grown too long
 
     def totals(self, step: Step) -> tuple[float, float]:
         """A step's load and displacement, with those of earlier stages that push the same way."""

@@ -1,6 +1,5 @@
 """A shell's strength in shear across its thickness: one-way and by splitting, and punching at bearings."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
@@ -10,7 +9,6 @@ import shapely
 
 from ...fem.block import Block
 from ...materials import shear_crack, splitting
-from ...materials.jit import kernel
 from ...materials.law import Floats, Ints
 from ...materials.shear_crack import Sections
 from ...model.geometry import outline, patch_shape, place_lines
@@ -18,6 +16,7 @@ from ...model.schema.case import Case
 from ..build.body import Body
 from ..build.concrete import ConcreteBody
 from ..build.confinement import tie_strength
+from .flows import Flows
 from .tension_steel import Fibres
 
 _MOST_ARCHING = 2.5  # the gain close to a support, which is 4 in EN 1992-1-1, 6.2.2, on a lower strength
@@ -25,6 +24,8 @@ _NEAR = 0.8  # the share of its strength from which a cell gains no more by arch
 _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed (fib Model Code 2010, 7.3.5.2)
 #: The loss of a failing cell's strength in one step that shows a running crack, and the next step's length.
 _RUNNING, _RUNNING_STEP = 0.05, 0.04
+_TEARING_STEP = 0.01  # if that loss is of interlock, in concrete that is not pressed
+_PUNCHING_STEP = 0.02  # the shortest that a ring near its limit asks for
 _QUARTERS = np.full(4, 0.25)
 
 
@@ -48,59 +49,50 @@ class ShearAcross:
         self._body, self._concrete, self._fibres, self.block = body, concrete, fibres, concrete.shear
         self._ties = tie_strength(body)
         self._gain = self._strength = np.full(len(body.volume), np.inf)  # of the last step
+        self._interlock = np.ones(len(body.volume))  # likewise
         self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
+        self._flows = Flows(body)
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
 
     def __call__(self) -> None:
         """Set the strengths for the next step, from the forces of the last."""
-        body, law = self._body, self._law
-        count = len(self._areas)
-        at_points, dyad, table = np.empty((count, 4)), np.empty((count, 3)), np.empty((4, count))
-        _along_the_shear(self.block.stress, self._resultants(), body.axes, at_points, dyad, table)
-        shear, pull, moment, width = table
-        s = self._sections(dyad, moment >= 0)
+        body, points = self._body, self._law.points(self.block.state)
+        layers, stress = self._concrete.layered(), self._layer_stress(attrgetter("stress"))
+        pressed = splitting.pressed(layers, stress)
+        felt = self._flows.felt(self.block.stress, self._resultants(), pressed)
+        shear, s = felt.shear, self._sections(felt.dyad, felt.moment >= 0)
         # The moment is that at the cell's far side, so that it does not depend on the cell's size.
-        moment = np.abs(moment) + shear * width / 2
+        moment = np.abs(felt.moment) + shear * felt.width / 2
         gain = np.minimum(shear_crack.arching(moment / (shear * s.depth), 2), _MOST_ARCHING)
         # Shear that a failing neighbour sheds lowers M/(V d), but brings no support nearer.
         gain = self._gain = np.where(shear > _NEAR * self._strength, np.minimum(gain, self._gain), gain)
-        slip = self._slip_strain(self.block.state) * width
+        interlock = shear_crack.interlock_left(self._slip_strain(self.block.state) * felt.width, s.depth)
         ties = shear_crack.of_stirrups(self._ties, s.depth)
-        strength = (
-            gain * shear_crack.one_way(s, shear, moment, -pull) * shear_crack.interlock_left(slip, s.depth)
-        )
-        stress = self._layer_stress(attrgetter("stress"))
-        strength = splitting.strength_left(self._concrete.layered(), stress, dyad, strength)
+        unsplit = gain * shear_crack.one_way(s, shear, moment, -felt.pull) * interlock
+        strength = splitting.strength_left(layers, stress, felt.dyad, unsplit) + ties
         failing = body.active & (shear > _NEAR * self._strength)
-        running = (failing & (strength + ties < (1 - _RUNNING) * self._strength)).any()
-        self._strength = strength + ties
-        # Twisting adds shear that varies within a cell, and the crack feels only the mean.
-        uneven = at_points - shear[:, None]
-        limits = self._strength[:, None] + uneven.clip(0)
+        running = (failing & (strength < (1 - _RUNNING) * self._strength)).any()
+        tearing = running and ((self._interlock - interlock) * (1 - pressed) * failing > _RUNNING).any()
+        self._headroom = _TEARING_STEP if tearing else _RUNNING_STEP if running else np.inf
+        self._strength, self._interlock = strength, interlock
+        # Twisting adds shear that the crack does not feel.
+        limits = strength[:, None] + (felt.at_points - shear[:, None]).clip(0)
         for ring in self._rings:
             least = shear_crack.punching(s.among(ring.around), np.zeros(1))
             limits[ring.around], limits[ring.within] = np.maximum(limits[ring.around], least[:, None]), 0.0
-        self._headroom = _RUNNING_STEP if running else np.inf
         for ring in self._rings:
             cells = ring.cells[body.active[ring.cells]]
             carried = abs(np.sum(self.block.force[ring.cells, 2::5] * ring.inside)) + 1e-9
-            part = s.among(cells)
-            each = shear_crack.punching_ahead(
-                part, self._rotation(ring), carried / ring.length
-            ) * shear_crack.interlock_left(slip[cells], part.depth)
-            share = (
-                (each + ties[cells] / shear_crack.STIRRUP_REACH)
-                @ shear[cells]
-                / (shear[cells].sum() + 1e-9)
-                * ring.length
-                / carried
-            )
+            whole = shear_crack.punching_ahead(s.among(cells), self._rotation(ring), carried / ring.length)
+            each = whole * interlock[cells] + ties[cells] / shear_crack.STIRRUP_REACH
+            share = each @ shear[cells] / (shear[cells].sum() + 1e-9) * ring.length / carried
             if len(cells):
-                self._headroom = min(self._headroom, share - 1)
-            limits[cells] = at_points[cells] * min(share, 1.0) + 1e-6
+                self._headroom = min(self._headroom, max(share - 1, _PUNCHING_STEP))
+            limits[cells] = felt.at_points[cells] * min(share, 1.0) + 1e-6
             limits[cells] += max(share - 1, 0.0) * shear[cells].sum() / max(len(cells), 1)
-        law.points(self.block.state)["strength"] = (limits * self._concrete.can_crack[:, None]).ravel()
+        points["strength"] = (limits * self._concrete.can_crack[:, None]).ravel()
+        points["harmless"] = np.repeat(1 - felt.share, 4)
 
     def headroom(self) -> float:
         """The longest step, as a share of the way so far, that the strengths hold for.
@@ -114,6 +106,10 @@ class ShearAcross:
         """(cells,) how far each has slipped, over the slip that spends its interlock."""
         spent = shear_crack.FINAL_SLIP * self._body.mesh.thickness
         return np.asarray(self._slip_strain(state) * np.sqrt(self._areas) / spent)
+
+    def length(self, cells: np.ndarray) -> float:
+        """Of some cells, laid in a row."""
+        return float(np.sqrt(self._areas) @ cells)
 
     def pressed(self, stress_of: Callable[[Block], Floats]) -> Floats:
         """(cells,) 1 where concrete is so compressed that it cannot slip without splitting."""
@@ -177,26 +173,6 @@ class ShearAcross:
             if length and len(cells)
             else None
         )
-
-
-@kernel
-def _along_the_shear(
-    flow: Floats, resultants: Floats, axes: Floats, at_points: Floats, dyad: Floats, table: Floats
-) -> None:
-    """Fill in the size of the shear `at_points`, and the `dyad` of the way of each cell's mean shear. The
-    `table` gets that mean, and the pull, the moment and the cell's width that way."""
-    for e in range(len(dyad)):
-        x = y = 0.0
-        for k in range(4):
-            along, across = flow[4 * e + k, 0], flow[4 * e + k, 1]
-            x, y, at_points[e, k] = x + along / 4, y + across / 4, math.sqrt(along**2 + across**2)
-        shear = table[0, e] = math.sqrt(x * x + y * y) + 1e-9
-        x, y = (x / shear, y / shear) if shear > 2e-9 else (1.0, 0.0)
-        dyad[e, 0], dyad[e, 1], dyad[e, 2], table[3, e] = x * x, y * y, 2 * x * y, 0.0
-        for k in range(2):
-            own = resultants[e, k]
-            table[1 + k, e] = own[0] * x * x + own[1] * y * y + own[2] * 2 * x * y
-            table[3, e] += abs(axes[e, k, 0] * x + axes[e, k, 1] * y)
 
 
 def _bearings(case: Case) -> list[shapely.Geometry]:

@@ -27,20 +27,41 @@ PLATE = {
     "support": [{"edge": "bottom", "fix": ["x", "y"]}, {"edge": EDGES, "fix": "z"}],
     "stage": [{"until": "failure", "load": [{"face": "front", "pressure": 0.001}]}],
 }
+WINDOW = {"shape": "rectangle", "centre": [2800, 900], "width": 1200, "height": 600}
 
 
 @pytest.fixture(scope="module")
 def plate():
-    return rcpanel.run(PLATE)
+    return rcpanel.run(PLATE | {"opening": [WINDOW]})
+
+
+def test_twisting_along_the_supports_does_not_shear_a_lightly_reinforced_slab_through():
+    slab = {"panel.length": 3000, "panel.thickness": 200, "grid.0.diameter": 8, "grid.0.z": 0}
+    result = rcpanel.run(PLATE, overrides=slab | {"stage.0.drift_limit": 0.01})
+    # A square slab's highest shear is 0.338 q L (Timoshenko); EN 1992-1-1 gives v_min d, with k = 2.
+    assert 0.338 * result.peak_load_kn / 3 < 0.035 * 2**1.5 * 30**0.5 * 100
+    assert result.sheared_through_kn is None
+    assert result.failure_kind in (
+        "cracking",
+        "flexural yield",
+    )  # on its diagonals, which is no shear failure
+
+
+def test_a_wall_has_failed_once_a_whole_sides_length_has_sheared_through():
+    result = rcpanel.run(PLATE)
+    assert (result.status, result.failure_kind) == ("peak_passed", "shear across the thickness")
+    assert any("over more than the length of its shorter side" in text for text in result.warnings)
+    assert result.fields(result.steps).sheared.sum() * 250 >= 3000
+    assert result.peak_load_kn < 1.1 * result.sheared_through_kn
 
 
 def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate):
     (event,) = (one for one in plate.details.events if one.name == "sheared through the thickness")
-    assert min(event.x, 4000 - event.x, event.y, 3000 - event.y) < 500  # the shear is highest at a support
+    assert np.hypot(event.x - 2200, event.y - 1200) < 250  # the shear is highest at the window's inner corner
     load = max(step.load_kn for step in plate.history[: event.step + 1])
     assert plate.sheared_through_kn == load < 0.9 * plate.peak_load_kn
     assert any("long after the wall has sheared through" in text for text in plate.warnings)
-    said = f"shears through its thickness at {load:.4g} kN, or {load / 12:.3g} kPa"
+    said = f"shears through its thickness at {load:.4g} kN, or {load / (12 - 1.2 * 0.6):.3g} kPa"
     assert any(said in line for line in verdict_lines(plate))
     assert plate.peak_low_kn < load < plate.peak_load_kn < plate.peak_high_kn
 
