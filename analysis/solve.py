@@ -43,7 +43,7 @@ def solve(
                 journal.add(stages.at_rest(loaded=not stage.load))
             if stage.both_directions and record.start is not None and not ending.cut_short:
                 stages.rewind()
-                other = journal.begin(name + "-")
+                other = journal.turn(name + "-")
                 journal.add(stages.at_rest())
                 second = _follow(stages.loads(index, -1.0), journal, Referee(case, index, other))
                 ending = of_both_directions((record, ending), (other, second))

@@ -16,7 +16,7 @@ from ..results import validation
 from ..results.storage import case_data, plain, to_json, to_toml
 from ..results.wording import Unit, Units, figure
 from . import safety
-from .findings import Check, Verification, governing, worst_of_each
+from .findings import MOST, Check, Verification, governing, worst_of_each
 from .strength import Strength
 from .verification import Verifier
 
@@ -71,6 +71,8 @@ def headline(found: Verification) -> str:
 
 
 def _above_one(utilisation: float) -> str:
+    if utilisation >= MOST:
+        return f"over {MOST:.0f}"
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 

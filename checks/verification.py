@@ -169,9 +169,7 @@ class Verifier:
             for text in run.warnings:
                 said.setdefault(text[:24], f"{combination.name}: {text}")
         yield from said.values()
-        code = {"EN": "EN 1992", "ACI": "ACI 318"}[self.case.code]
-        own = [row for row in self.formulas if row["method"].startswith(code) and row["utilisation"]]
-        worst = max(own, key=lambda row: row["utilisation"], default=None)
+        worst = max(self._code_formulas, key=lambda row: row["utilisation"], default=None)
         if worst and self.decisive and worst["utilisation"] > 1 and least >= 1:
             yield (
                 f"The analysis finds the wall strong enough, but the code's formula does not: "
@@ -181,12 +179,18 @@ class Verifier:
                 + ". See the report before you rely on the analysis."
             )
 
+    @property
+    def _code_formulas(self) -> list[dict[str, Any]]:
+        code = {"EN": "EN 1992", "ACI": "ACI 318"}[self.case.code]
+        return [row for row in self.formulas if row["method"].startswith(code) and row["utilisation"]]
+
     def _not_checked(self) -> Iterator[str]:
         case, kinds = self.case, {one.kind for one in self.case.action}
         membrane = self.preview.element_kind == "membrane"
         meshed = self.strengths[0].case.can_check_its_mesh if self.strengths else True
         strained = any(stage.shrinkage or stage.temperature for stage in case.stage)
         cut = any(opening.stage for opening in case.opening)
+        unmatched = self.decisive and not self._code_formulas
         dropped = ", ".join(left_out(case, self.combinations))
         omissions = {
             f"the strength under {dropped}, which no ultimate combination has": dropped,
@@ -194,6 +198,7 @@ class Verifier:
             "the wall without its FRP": not kinds and has_frp(case),
             "buckling out of the plane, which a membrane cannot show; give the loads a `z`": membrane,
             "the mesh, since the case sets it or turns its check off": not meshed or case.mesh.check is False,
+            "the analysis against a formula of the code, since none here covers this wall": unmatched,
             "wind from any side but those typed": "wind" in kinds,
             "ductility, capacity design and the vertical part of an earthquake": "seismic" in kinds,
             "shrinkage and temperature, since no stage imposes them": kinds and not strained,

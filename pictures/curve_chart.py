@@ -157,7 +157,7 @@ def _plot(axes: Axes, result: Solution, column: str, label: str) -> None:
 
     events = [event for event in result.details.events if event.name != "peak"]
     for i, event in enumerate(sorted(events, key=lambda event: event.step)):
-        stage = result.at(event.step).stage  # an event is marked once, in the direction that had it first
+        stage = result.at(event.step).stage
         name = event.name + f" ({stage[-1:]})" * (stage not in result.case.stage_names)
         mark(event.step, name, _EVENT_MARKERS[i % len(_EVENT_MARKERS)], 6.5, "white")
     name = (

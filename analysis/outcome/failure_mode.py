@@ -57,6 +57,8 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
         beside = np.linalg.norm((anchorage - point)[:2]) < peak.problem.case.panel.thickness
         if kind == "cracking" or (kind == "diagonal tension" and beside):
             kind, point = "bar pull-out", anchorage
+    if kind == "cracking" and last and last.shear_slip[1].max() > SHEARED:  # it slips, if slowly
+        return torn(last)
     if point is None:
         return Diagnosis()
     x, y = point[:2].tolist()
@@ -67,7 +69,7 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
 
 
 def torn(now: Snapshot) -> Diagnosis:
-    """Of a wall that has sheared through its thickness along a line."""
+    """Of a wall that fails by the slip across its thickness that it has now."""
     cell = int(now.shear_slip[1].argmax())
     x, y = now.problem.body.centres[cell, :2].tolist()
     kind = "punching" if _slip_kind(now, cell) == "punching" else "shear across the thickness"
@@ -91,7 +93,9 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     further = across - peak.shear_slip[1]
     slips_on = across.max() > SHEARED and further.max() > SHEARED / 2
     slipping = _slip_kind(peak, int(across.argmax())) if after and slips_on else None
-    if slipping and not crushes_on:  # a corner may have split long before, to no harm
+    slab = any(abs(load.vector[2]) > np.hypot(*load.vector[:2]) for load in problem.case.stage[-1].load[:1])
+    through = slab and end.sheared_through.any()
+    if slipping and (through or not crushes_on):  # a corner may have split long before, to no harm
         return slipping, body.centres[(further if slipping == "splitting" else across).argmax()]
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
@@ -129,9 +133,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     )
     opening, closing = most[..., 0].max(axis=0), -(least[..., 0] * (after.cells.crushing > 1)).min(axis=0)
     worst = int((closing if closing.any() else opening).argmax())
-    # In a wall that bends across its plane, slanted cracks are yield lines.
-    slab = any(abs(load.vector[2]) > np.hypot(*load.vector[:2]) for load in problem.case.stage[-1].load[:1])
-    may_shear = not (slab or is_buckling(end))
+    may_shear = not (slab or is_buckling(end))  # a slab's slanted cracks are yield lines
     if may_shear and (shear := _shear_mechanism(peak, after, change.mean(axis=0), closing)):
         return shear
     if not slab and (web := _yielding_web(peak, stretch)) is not None:

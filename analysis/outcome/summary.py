@@ -82,8 +82,8 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "failure_location": found.place or None,
         "failure_x_mm": found.x,
         "failure_y_mm": found.y,
-        "first_crack_kn": _load_at(journal, "first crack"),
-        "first_yield_kn": _load_at(journal, "first yield"),
+        "first_crack_kn": _load_at(journal, record, "first crack"),
+        "first_yield_kn": _load_at(journal, record, "first yield"),
         "sheared_through_kn": _sheared_at(problem, journal),
         "ductility": measures.park_ductility(displacement, load) if failed else None,
         "energy_to_failure_knm": measures.energy_to_failure(displacement, load) / 1e3 if failed else None,
@@ -108,7 +108,7 @@ def describe(problem: Problem, journal: Journal, bow: Bow) -> Details:
     return Details(
         peak_step=record.peak.step,
         events=sorted(
-            [*journal.events.values(), Event("peak", record.peak.step)], key=lambda event: event.step
+            [*record.events.values(), Event("peak", record.peak.step)], key=lambda event: event.step
         ),
         assumptions=[*bow.assumptions(problem.case), *problem.assumptions()],
         cuts=section_forces(now),
@@ -138,11 +138,11 @@ def _lead(problem: Problem, journal: Journal, record: Record) -> Lead | None:
     return Lead(name, float(scale), float(np.sign(own) * record.standing[axis] / 1e3 * one_way))
 
 
-def _load_at(journal: Journal, event: str) -> float | None:
+def _load_at(journal: Journal, record: Record, event: str) -> float | None:
     """The last stage's load at an event: 0 if an earlier stage brought it about."""
-    if event not in journal.events:
+    if event not in record.events:
         return None
-    step = journal.steps[journal.events[event].step]
+    step = journal.steps[record.events[event].step]
     return abs(step.load_kn) * (step.stage.rstrip("+-") == journal.records[-1].name.rstrip("+-"))
 
 
@@ -151,7 +151,7 @@ def _sheared_at(problem: Problem, journal: Journal) -> float | None:
 
     Of two directions it is the lower, whichever has the lower peak.
     """
-    if _load_at(journal, SHEARED_THROUGH) == 0:
+    if _load_at(journal, journal.records[-1], SHEARED_THROUGH) == 0:
         return 0.0
     both = len(journal.records) > len(problem.case.stage)
     records = journal.records[-2:] if both else [governing(problem, journal)]

@@ -34,6 +34,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_far_moved(peak),
         *_unknown_cover(peak),
         *_rests_on_a_shear_crack(summary),
+        *_narrow_punching(peak.problem, summary),
         *membrane_action(peak.problem, summary, steps),
     ]
 
@@ -67,6 +68,16 @@ def _rests_on_a_shear_crack(summary: dict[str, Any]) -> list[str]:
         "change by 15% with the mesh and the step. Rely on no more than the load at which it sheared through."
     )
     return [text] * (backed_share(summary) < 1)
+
+
+def _narrow_punching(problem: Problem, summary: dict[str, Any]) -> list[str]:
+    text = (
+        "The zones round its short supports or loads cross the whole wall, where no test of the record "
+        "separates punching from one-way shear. The peak can be a third too high: compare with a support or "
+        "load over the full width, and take the lower."
+    )
+    sheared = summary["failure_kind"] in ("punching", "shear across the thickness")
+    return [text] * bool(sheared and problem.across and problem.across.between_bearings)
 
 
 def _cracks_singly(now: Snapshot) -> bool:

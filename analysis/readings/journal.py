@@ -34,6 +34,7 @@ class Record:
     """One stage, or one direction of it."""
 
     name: str
+    events: dict[str, Event] = field(default_factory=dict)  # of the whole run, but for any other direction
     steps: list[Step] = field(default_factory=list)
     peak: Step | None = None
     at_peak: Snapshot | None = None
@@ -94,8 +95,15 @@ class Journal:
         self._counted = 0
 
     def begin(self, name: str) -> Record:
-        self.records.append(Record(name))
+        self.records.append(Record(name, self.events))
         return self.records[-1]
+
+    def turn(self, name: str) -> Record:
+        """Begin a second direction, which knows nothing of the events under the first one's loads."""
+        first = self.records[-1]
+        shared = len(self.steps) - len(first.steps) + (first.start or 0)
+        self.events = {key: event for key, event in self.events.items() if event.step < shared}
+        return self.begin(name)
 
     def add(self, reached: Reached) -> None:
         snapshot = reached.snapshot

@@ -38,6 +38,7 @@ class _Ring:
     length: float
     within: Ints  # the cells that it encloses, which a strut carries
     around: Ints  # those up to two depths from the bearing, which fail with it or not at all
+    zone: shapely.Geometry  # up to three depths from it
 
 
 class ShearAcross:
@@ -53,6 +54,7 @@ class ShearAcross:
         self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
         self._flows = Flows(body)
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
+        self._excused = _excused(body, self._rings)
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
 
     def __call__(self) -> None:
@@ -79,8 +81,9 @@ class ShearAcross:
         # Twisting adds shear that the crack does not feel.
         limits = strength[:, None] + (felt.at_points - shear[:, None]).clip(0)
         for ring in self._rings:
-            least = shear_crack.punching(s.among(ring.around), np.zeros(1))
-            limits[ring.around], limits[ring.within] = np.maximum(limits[ring.around], least[:, None]), 0.0
+            around = ring.around[self._excused[ring.around]]
+            least = shear_crack.punching(s.among(around), np.zeros(1))
+            limits[around], limits[ring.within] = np.maximum(limits[around], least[:, None]), 0.0
         for ring in self._rings:
             cells = ring.cells[body.active[ring.cells]]
             carried = abs(np.sum(self.block.force[ring.cells, 2::5] * ring.inside)) + 1e-9
@@ -106,6 +109,11 @@ class ShearAcross:
         """(cells,) how far each has slipped, over the slip that spends its interlock."""
         spent = shear_crack.FINAL_SLIP * self._body.mesh.thickness
         return np.asarray(self._slip_strain(state) * np.sqrt(self._areas) / spent)
+
+    @property
+    def between_bearings(self) -> bool:
+        """Whether punching and one-way shear meet in a narrow panel."""
+        return not self._excused.all()
 
     def length(self, cells: np.ndarray) -> float:
         """Of some cells, laid in a row."""
@@ -169,10 +177,21 @@ class ShearAcross:
                 length * (1.0 if closed else _AT_AN_EDGE),
                 np.flatnonzero(inside.all(axis=1)),
                 np.flatnonzero(body.inside(bearing.buffer(2 * depth))),
+                bearing.buffer(3 * depth),
             )
             if length and len(cells)
             else None
         )
+
+
+def _excused(body: Body, rings: list[_Ring]) -> np.ndarray:
+    """(cells,) false in the zones of rings that together cross a narrow panel, which can fail one way."""
+    excused, panel = np.ones(len(body.volume), bool), body.case.panel
+    for zone in shapely.get_parts(shapely.union_all([ring.zone for ring in rings])):
+        left, bottom, right, top = zone.bounds
+        if (left <= 0 and right >= panel.length) != (bottom <= 0 and top >= panel.height):
+            excused &= ~body.inside(zone)
+    return excused
 
 
 def _bearings(case: Case) -> list[shapely.Geometry]:

@@ -160,3 +160,27 @@ def test_a_pressed_pier_splits_at_its_foot_and_is_said_to_crush():
     assert result.peak_load_kn == approx(1180, rel=0.1)
     assert result.failure_kind == "crushing" and result.fields(result.steps).sheared.any()
     assert result.failure_mode.startswith("crushing by splitting")
+
+
+def test_short_supports_on_a_narrow_wall_carry_no_more_than_one_across_it():
+    def run(support, size=100):
+        return rcpanel.run(
+            {
+                "panel": {"length": 400, "height": 3000, "thickness": 300},
+                "concrete": {"fc": 35},
+                "steel": {"fy": 550},
+                "grid": [{"ratio": 0.03, "z": [-110, 110]}],
+                "mesh": {"size": size},
+                "support": [{"edge": "bottom", "fix": ["x", "y", "z"]}, {"edge": "top", "fix": "z"}, support],
+                "stage": [{"until": "failure", "load": [{"face": "back", "pressure": 0.1}]}],
+            }
+        )
+
+    sides = {"edge": ["left", "right"], "span": [0, 250], "fix": "z"}
+    short, across = run(sides), run({"line": [[0, 250], [400, 250]], "fix": "z"})
+    assert short.peak_load_kn <= across.peak_load_kn
+    assert [any("cross the whole wall" in w for w in one.warnings) for one in (short, across)] == [
+        True,
+        False,
+    ]
+    assert run(sides, 250).failure_kind in ("punching", "shear across the thickness")

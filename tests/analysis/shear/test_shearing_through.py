@@ -75,7 +75,11 @@ def test_a_second_direction_hides_no_doubt_of_the_first():
     assert front.sheared_through_kn != approx(back.sheared_through_kn, rel=0.01)
     lower = min(front.sheared_through_kn, back.sheared_through_kn)
     assert both.sheared_through_kn == approx(lower, rel=0.005)
-    assert run("back", both=True).sheared_through_kn == approx(lower, rel=0.005)
+    turned = run("back", both=True)
+    assert turned.sheared_through_kn == approx(lower, rel=0.005)
+    weaker = min(front, back, key=lambda one: one.peak_load_kn)
+    assert front.first_yield_kn != approx(back.first_yield_kn, rel=0.05)
+    assert [both.first_yield_kn, turned.first_yield_kn] == approx([weaker.first_yield_kn] * 2, rel=0.02)
 
 
 def test_a_design_resistance_counts_little_of_that_load(plate):
