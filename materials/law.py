@@ -52,7 +52,8 @@ class Named:
         self._state, self._fields = state, fields
 
     def __getitem__(self, name: str) -> Record:
-        field, offset, *_ = (self._fields.fields or {})[name]
+        assert self._fields.fields
+        field, offset, *_ = self._fields.fields[name]
         first = offset // 8
         part = self._state[..., first : first + field.itemsize // 8]
         part = part.reshape(*part.shape[:-1], *field.shape, field.base.itemsize // 8)

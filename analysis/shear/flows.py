@@ -72,6 +72,6 @@ def _along_supports(body: Body) -> Floats:
             held |= on & np.roll(on, -1, axis=1)
     x, y = np.moveaxis(runs / np.linalg.norm(runs, axis=2, keepdims=True), 2, 0)
     # Two opposite sides run the same way; two that meet in a corner leave no way free.
-    corner = (held & np.roll(held, 1, axis=1)).any(axis=1)
+    corner = (held & np.roll(held, 1, axis=1)).any(axis=1, keepdims=True)
     along = (np.stack([x * x, y * y, x * y], axis=2) * held[..., None]).sum(axis=1)
-    return np.where(corner[:, None], [1.0, 1.0, 0.0], along / np.maximum(held.sum(axis=1), 1)[:, None])
+    return np.where(corner, [1.0, 1.0, 0.0], along / np.maximum(held.sum(axis=1), 1)[:, None])
