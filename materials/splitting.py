@@ -51,6 +51,12 @@ def pressed(section: Layered, stress: Floats) -> Floats:
     return shares
 
 
+def by_thrust(section: Layered, forces: Floats) -> Floats:
+    """As `pressed`, but by the (cells, 3) forces in the plane alone, without what bending and twisting add."""
+    height = section.thickness.sum(axis=1, keepdims=True)
+    return pressed(section._replace(thickness=height), (forces / height)[:, None])
+
+
 @inline
 def _share(section: Layered, stress: Floats, e: int) -> float:
     force = height = 0.0

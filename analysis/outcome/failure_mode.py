@@ -95,7 +95,9 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     slipping = _slip_kind(peak, int(across.argmax())) if after and slips_on else None
     slab = any(abs(load.vector[2]) > np.hypot(*load.vector[:2]) for load in problem.case.stage[-1].load[:1])
     through = slab and end.sheared_through.any()
-    if slipping and (through or not crushes_on):  # a corner may have split long before, to no harm
+    snapped = (end.steel_state == BROKEN) & (peak.steel_state != BROKEN)
+    # A corner may have split long before, to no harm.
+    if slipping and (through or not (crushes_on or snapped.any())):
         return slipping, body.centres[(further if slipping == "splitting" else across).argmax()]
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
@@ -113,7 +115,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
             if shed.any() and (peak.cells.crushing.max() < 1 or not is_buckling(peak)):
                 return kind, pieces[(lost * shed).argmax()]
         if (broken := after.steel_state == BROKEN).any() and not is_buckling(peak):
-            return "bar rupture", fibres["point"][(stretch * broken + broken).argmax()]
+            return "bar rupture", fibres["point"][((stretch + 1) * broken + snapped).argmax()]
     pushed_across = any(load.vector[2] for load in problem.case.stage[-1].load[:1])
     if (
         is_buckling(end, peak)

@@ -61,8 +61,8 @@ class ShearAcross:
         """Set the strengths for the next step, from the forces of the last."""
         body, points = self._body, self._law.points(self.block.state)
         layers, stress = self._concrete.layered(), self._layer_stress(attrgetter("stress"))
-        pressed = splitting.pressed(layers, stress)
-        felt = self._flows.felt(self.block.stress, self._resultants(), pressed)
+        pressed, resultants = splitting.pressed(layers, stress), self._resultants()
+        felt = self._flows.felt(self.block.stress, resultants, splitting.by_thrust(layers, resultants[:, 0]))
         shear, s = felt.shear, self._sections(felt.dyad, felt.moment >= 0)
         # The moment is that at the cell's far side, so that it does not depend on the cell's size.
         moment = np.abs(felt.moment) + shear * felt.width / 2

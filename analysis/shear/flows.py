@@ -2,7 +2,7 @@
 
 The crack feels the mean of a cell. Beside a support it feels only what runs towards that: the shear along a
 supported edge is that of twisting, whose size hangs on the cell's width, and the support keeps the faces of a
-crack from passing each other that way. Pressed concrete splits under all of it.
+crack from passing each other that way. Concrete under a heavy thrust splits under all of it.
 """
 
 import math
@@ -34,7 +34,7 @@ class Flows:
         self._axes, self._along = body.axes, _along_supports(body)
 
     def felt(self, flow: Floats, resultants: Floats, pressed: Floats) -> Felt:
-        """From the shear at the points, the (cells, 2, 3) forces and moments, and how far each is pressed."""
+        """From the shear at the points, the (cells, 2, 3) forces and moments, and how far thrust presses each."""
         count = len(pressed)
         found = Felt(np.empty((count, 4)), np.empty((count, 3)), *np.empty((5, count)))
         _fill(flow, resultants, pressed, self._axes, self._along, found)
