@@ -52,7 +52,7 @@ def pressed(section: Layered, stress: Floats) -> Floats:
 
 
 def by_thrust(section: Layered, forces: Floats) -> Floats:
-    """As `pressed`, but by the (cells, 3) forces in the plane alone, without what bending and twisting add."""
+    """As `pressed`, but by the (cells, 3) forces in the plane alone, without bending and twisting."""
     height = section.thickness.sum(axis=1, keepdims=True)
     return pressed(section._replace(thickness=height), (forces / height)[:, None])
 

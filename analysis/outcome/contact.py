@@ -1,4 +1,4 @@
-"""What the joints and platens say of a state: whether the wall tips, slides or is pulled."""
+"""What the supports and platens say of a state: whether the wall tips, slides or is pulled."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,7 @@ from ..supports.joints import Joint
 
 _FRICTION = 0.6  # of a smooth joint (EN 1992-1-1, 6.2.5)
 _PULL = 0.05  # of what a platen pushes with
+_CORNER_PULL = 0.02  # of the load; an elastic square slab has 0.07
 
 
 def _bearings(now: Snapshot) -> list[Joint]:
@@ -48,7 +49,7 @@ def toe(now: Snapshot) -> Floats | None:
 
 
 def contact_warnings(peak: Snapshot) -> list[str]:
-    return [*_sliding(peak), *_pulling(peak)]
+    return [*_sliding(peak), *_pulling(peak), *_held_corners(peak)]
 
 
 def _sliding(now: Snapshot) -> Iterator[str]:
@@ -60,6 +61,26 @@ def _sliding(now: Snapshot) -> Iterator[str]:
         yield (
             f"The supports that can lift off take a shear of {shear / pressure:.2f} times their pressure. "
             f"Friction holds about {_FRICTION}, so without a shear key or dowels the wall slides first."
+        )
+
+
+def _held_corners(now: Snapshot) -> Iterator[str]:
+    """Twisting lifts the corners of a slab off supports that do not hold them back."""
+    body, across = now.problem.body, now.problem.across
+    if across is None or not len(across.corners):
+        return
+    holding = body.forces(now.internal - now.applied)[:, 2] * np.sign(now.total[2].round())
+    reach, pulls = min(body.case.panel.length, body.case.panel.height) / 4, []
+    for corner in body.nodes[across.corners]:
+        distance = np.linalg.norm(body.nodes - corner, axis=1).round()
+        near = distance <= reach
+        pulls.append(np.bincount(distance[near].astype(int), holding[near]).cumsum().max())
+    if max(pulls) > _CORNER_PULL * np.linalg.norm(now.total):
+        x, y = body.nodes[across.corners[np.argmax(pulls)], :2]
+        yield (
+            f"At the peak the supports hold the corner at [{x:.0f}, {y:.0f}] back from lifting off, with "
+            f"{max(pulls) / 1e3:.3g} kN. The anchorage of corners is not checked. If they can lift, end the "
+            "supports short of them with `span`."
         )
 
 

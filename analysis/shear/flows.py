@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...materials.jit import kernel
-from ...materials.law import Floats
+from ...materials.law import Floats, Ints
 from ...model.geometry import place_lines
 from ..build.body import Body
 
@@ -30,11 +30,13 @@ class Felt(NamedTuple):
 
 
 class Flows:
+    """`corners` are the nodes where two supported edges meet."""
+
     def __init__(self, body: Body) -> None:
-        self._axes, self._along = body.axes, _along_supports(body)
+        self._axes, (self._along, self.corners) = body.axes, _along_supports(body)
 
     def felt(self, flow: Floats, resultants: Floats, pressed: Floats) -> Felt:
-        """From the shear at the points, the (cells, 2, 3) forces and moments, and how far thrust presses each."""
+        """From the shear at the points, the (cells, 2, 3) forces and moments, and how far those press."""
         count = len(pressed)
         found = Felt(np.empty((count, 4)), np.empty((count, 3)), *np.empty((5, count)))
         _fill(flow, resultants, pressed, self._axes, self._along, found)
@@ -61,8 +63,9 @@ def _fill(flow: Floats, resultants: Floats, pressed: Floats, axes: Floats, along
         out.width[e] = abs(axes[e, 0, 0] * x + axes[e, 0, 1] * y) + abs(axes[e, 1, 0] * x + axes[e, 1, 1] * y)
 
 
-def _along_supports(body: Body) -> Floats:
-    """(cells, 3) xx, yy and xy of the projection on a cell's sides that are held across the wall."""
+def _along_supports(body: Body) -> tuple[Floats, Ints]:
+    """(cells, 3) xx, yy and xy of the projection on the sides that are held across the wall; and the nodes
+    between two such sides."""
     cells, points = body.mesh.cells, shapely.points(body.nodes[:, :2])
     runs = body.nodes[np.roll(cells, -1, axis=1), :2] - body.nodes[cells, :2]
     held = np.zeros(cells.shape, bool)
@@ -72,6 +75,7 @@ def _along_supports(body: Body) -> Floats:
             held |= on & np.roll(on, -1, axis=1)
     x, y = np.moveaxis(runs / np.linalg.norm(runs, axis=2, keepdims=True), 2, 0)
     # Two opposite sides run the same way; two that meet in a corner leave no way free.
-    corner = (held & np.roll(held, 1, axis=1)).any(axis=1, keepdims=True)
+    corner = held & np.roll(held, 1, axis=1)
     along = (np.stack([x * x, y * y, x * y], axis=2) * held[..., None]).sum(axis=1)
-    return np.where(corner, [1.0, 1.0, 0.0], along / np.maximum(held.sum(axis=1), 1)[:, None])
+    along /= np.maximum(held.sum(axis=1), 1)[:, None]
+    return np.where(corner.any(axis=1, keepdims=True), [1.0, 1.0, 0.0], along), np.unique(cells[corner])

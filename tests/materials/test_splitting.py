@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rcpanel.materials.splitting import Layered, pressed, strength_left
+from rcpanel.materials.splitting import Layered, by_thrust, pressed, strength_left
 
 FT, FC, THICKNESS = 2.0, 40.0, 100.0
 
@@ -48,3 +48,9 @@ def test_bending_alone_hardly_presses_a_section():
     bent = np.array([[[0, -16, 0], [0, 0, 0], [0, 1, 0], [0, 0, 0]]])
     assert pressed(section(), bent) == approx([0.25])
     assert pressed(section(), np.broadcast_to([0, -30, 0], (1, 4, 3))) == [1]
+
+
+def test_thrust_presses_by_its_greater_principal_stress_over_the_linear_limit():
+    assert by_thrust(section(), np.array([[0.0, -800, 0]])) == approx([8 / (0.4 * FC)])
+    assert by_thrust(section(), np.array([[0.0, 0, 400]])) == approx([4 / (0.4 * FC)])
+    assert by_thrust(section(), np.array([[300.0, 100, 0]])) == [0]

@@ -1,5 +1,6 @@
 """What counts of the load that a wall carries once it has sheared through its thickness."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -47,8 +48,43 @@ def test_twisting_along_the_supports_does_not_shear_a_lightly_reinforced_slab_th
     )  # on its diagonals, which is no shear failure
 
 
+@pytest.mark.parametrize("size", [250, 167])
+def test_nor_does_the_compression_that_twisting_itself_brings(size):
+    slab = {"panel.length": 6000, "concrete.fc": 20, "steel.fy": 550, "mesh.size": size}
+    bars = {"grid.0.diameter": 10, "grid.0.spacing": 300}
+    result = rcpanel.run(PLATE, overrides=slab | bars)
+    # At sides of 2 to 1 the highest shear is 0.465 q a (Timoshenko). EN 1992-1-1, Eq. 6.2, at mean values:
+    strength = 0.18 * 2 * (100 * 78.5 / 300 / 115 * 20) ** (1 / 3) * 115
+    assert result.status == "peak_passed"
+    assert result.sheared_through_kn is None or result.sheared_through_kn > strength / 0.465 * 6
+
+
+def corner_forces(result):
+    found = (re.search(r"back from lifting off, with ([\d.]+) kN", text) for text in result.warnings)
+    return [float(match[1]) for match in found if match]
+
+
+@pytest.mark.parametrize("face", ["front", "back"])
+def test_the_force_that_holds_a_slabs_corner_back_is_told(face):
+    square = {"panel.length": 3000, "panel.thickness": 60, "grid.0.z": 0, "mesh.size": 100}
+    stage = [{"load": [{"face": face, "pressure": 0.001}]}]
+    # Timoshenko: 0.065 q a² at a Poisson's ratio of 0.3, which goes with 1 - ν. Shear strain lowers it.
+    (force,) = corner_forces(rcpanel.run(PLATE | {"stage": stage}, overrides=square))
+    assert force == approx(0.065 * 0.8 / 0.7 * 9, rel=0.25)
+
+
+def test_supports_that_end_short_of_the_corners_or_span_one_way_hold_no_corner():
+    stage, held = [{"load": [{"face": "front", "pressure": 0.001}]}], PLATE["support"][0]
+    short = [
+        {"edge": ["top", "bottom"], "span": [500, 3500], "fix": "z"},
+        {"edge": ["left", "right"], "span": [500, 2500], "fix": "z"},
+    ]
+    for supports in (short, [{"edge": ["top", "bottom"], "fix": "z"}]):
+        assert not corner_forces(rcpanel.run(PLATE | {"stage": stage, "support": [held, *supports]}))
+
+
 def test_a_wall_has_failed_once_a_whole_sides_length_has_sheared_through():
-    result = rcpanel.run(PLATE)
+    result = rcpanel.run(PLATE, overrides={"grid.0.diameter": 16})
     assert (result.status, result.failure_kind) == ("peak_passed", "shear across the thickness")
     assert any("over more than the length of its shorter side" in text for text in result.warnings)
     assert result.fields(result.steps).sheared.sum() * 250 >= 3000
@@ -68,8 +104,9 @@ def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate
 
 def test_a_second_direction_hides_no_doubt_of_the_first():
     def run(way, both=False):
-        overrides = {"mesh.size": 375, "grid.0.z": [-30, 45], "stage.0.load.0.face": way}
-        return rcpanel.run(PLATE, overrides=overrides | {"stage.0.both_directions": both})
+        overrides = {"mesh.size": 375, "grid.0.diameter": 16, "grid.0.z": [-30, 45]}
+        stage = {"stage.0.load.0.face": way, "stage.0.both_directions": both}
+        return rcpanel.run(PLATE, overrides=overrides | stage)
 
     front, back, both = run("front"), run("back"), run("front", both=True)
     assert front.sheared_through_kn != approx(back.sheared_through_kn, rel=0.01)
