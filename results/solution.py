@@ -97,7 +97,8 @@ class Solution:
         stage = self.at(self.details.peak_step).stage
         if stage in self.case.stage_names:
             return [stage]
-        return list(dict.fromkeys(step.stage for step in self.history if step.stage[:-1] == stage[:-1]))
+        reached = {step.stage for step in self.history}
+        return [name for sign in "+-" if (name := stage[:-1] + sign) in reached]
 
     @property
     def cyclic_stages(self) -> list[str]:

@@ -94,7 +94,7 @@ def verdict(result: Solution) -> Verdict:
         standing,
         "" if mode == "none" else mode[0].upper() + mode[1:],
         _sheared(result),
-        _besides(result),
+        f"{_direction(result)} {_besides(result)}".strip(),
         _mesh_error(result.mesh_error) or _unchecked(result),
         _range(result),
         _against_test(result),
@@ -122,6 +122,17 @@ def _sheared(result: Solution) -> str:
         at += f", or {unit.pressure(factor * max(loads[0].pressures, key=abs), 3)}"
     at += ", in the worse direction" * result.case.stage[-1].both_directions
     return f"The wall shears through its thickness at {at}; no test backs the load beyond that."
+
+
+def _direction(result: Solution) -> str:
+    stages = result.reported_stages
+    if len(stages) < 2 or result.status not in ("peak_passed", "target_reached"):
+        return ""
+    weaker = result.at(result.details.peak_step).stage
+    other = max(abs(step.load_kn) for step in result.history if step.stage in set(stages) - {weaker})
+    own, opposite = ("as typed", "reversed")[:: 1 if weaker == stages[0] else -1]
+    force = Units(result.case.units).force(lead(result)(other))
+    return f"The load {own} governs; {opposite}, it reached {force}."
 
 
 def _besides(result: Solution) -> str:

@@ -12,7 +12,7 @@ from rcpanel.checks.combinations import Combination
 from rcpanel.checks.runs import Run
 from rcpanel.checks.strength import Strength
 from rcpanel.model.codes import factors_of
-from rcpanel.results.wording import verdict_lines
+from rcpanel.results.wording import verdict, verdict_lines
 from rcpanel.studies.plan.rows import Row
 from rcpanel.studies.plan.safety import add_resistances, companions
 from rcpanel.studies.plan.schema import Safety
@@ -115,6 +115,10 @@ def test_a_second_direction_hides_no_doubt_of_the_first():
     turned = run("back", both=True)
     assert turned.sheared_through_kn == approx(lower, rel=0.005)
     weaker = min(front, back, key=lambda one: one.peak_load_kn)
+    assert weaker is front  # which pulls the bars that lie deeper in
+    assert verdict(both).besides.startswith("The load as typed governs; reversed, it reached")
+    said = re.match(r"The load reversed governs; as typed, it reached (\d+) kN", verdict(turned).besides)
+    assert float(said[1]) == approx(back.peak_load_kn, rel=0.005)
     assert front.first_yield_kn != approx(back.first_yield_kn, rel=0.05)
     assert [both.first_yield_kn, turned.first_yield_kn] == approx([weaker.first_yield_kn] * 2, rel=0.02)
 
