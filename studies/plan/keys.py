@@ -18,7 +18,8 @@ _DIMENSIONS = (units.LENGTH, units.AREA, units.STRESS, units.FORCE, units.ENERGY
 def _entries(annotation: Any) -> dict[str, Any]:
     """The types of what a type holds, by key; "0" stands for any place in a list."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return {field.alias or name: field.annotation for name, field in annotation.model_fields.items()}
+        fields = annotation.model_fields.items()
+        return {field.alias or name: field.rebuild_annotation() for name, field in fields}
     if get_origin(annotation) in (list, tuple):
         return {"0": get_args(annotation)[0]}
     return {key: kind for option in get_args(annotation) for key, kind in _entries(option).items()}
@@ -54,6 +55,22 @@ def is_case_key(key: str) -> bool:
         return case_key(key) == key
     except ValueError:
         return False
+
+
+def unit_of(key: str, system: str) -> str:
+    """Of a bare number at a key of a case; empty if it has none."""
+    if not is_case_key(key):
+        return ""
+    annotation: Any = Case
+    for part in key.split("."):
+        annotation = _entries(annotation)["0" if part.isdigit() else part]
+    found = {dimension.bare(system)[0] for dimension in _dimensions(annotation)}
+    return found.pop() if len(found) == 1 else ""
+
+
+def _dimensions(annotation: Any) -> list[units.Dimension]:
+    own = getattr(getattr(annotation, "func", None), "dimension", None)
+    return [own] if own else [found for part in get_args(annotation) for found in _dimensions(part)]
 
 
 def value_at(data: Any, key: str) -> Any:

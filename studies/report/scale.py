@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...results.wording import Units
-from ..plan.keys import is_number
+from ..plan.keys import is_number, unit_of
 from ..plan.rows import SUMMARY_KEYS, Row
 from ..plan.variants import Plan
 
@@ -21,7 +21,7 @@ def short(text: str, width: int = 48) -> str:
 
 
 class Scale:
-    """A name as an axis. A result in kN or mm is shown in the case's units."""
+    """A name as an axis. A result in kN or mm is shown in the case's units, as its inputs are."""
 
     def __init__(self, plan: Plan, name: str) -> None:
         self._plan, self.name = plan, name
@@ -30,7 +30,10 @@ class Scale:
         if not (unit and name in SUMMARY_KEYS and plan.is_from_analysis(name)):
             unit = None
         self.size = unit.size if unit else 1.0
-        self.label = f"{stem.replace('_', ' ')} ({unit.name})" if unit else short(name)
+        typed = unit_of(name, plan.units)
+        self.label = (
+            f"{stem.replace('_', ' ')} ({unit.name})" if unit else short(name) + f" ({typed})" * bool(typed)
+        )
 
     def __call__(self, row: Row) -> Any:
         value = self._plan.value(row, self.name)
