@@ -7,6 +7,7 @@ from typing import Any
 
 from ..analysis.run import check_case
 from ..design.evaluate import evaluate
+from ..design.rows import BENDING_UNCHECKED
 from ..model.checks.findings import tables
 from ..model.checks.validate import warnings as doubts
 from ..model.codes import factors_of
@@ -191,6 +192,7 @@ class Verifier:
         strained = any(stage.shrinkage or stage.temperature for stage in case.stage)
         cut = any(opening.stage for opening in case.opening)
         unmatched = self.decisive and not self._code_formulas
+        only_shear = not unmatched and any(BENDING_UNCHECKED in row["note"] for row in self._code_formulas)
         dropped = ", ".join(left_out(case, self.combinations))
         omissions = {
             f"the strength under {dropped}, which no ultimate combination has": dropped,
@@ -199,6 +201,8 @@ class Verifier:
             "buckling out of the plane, which a membrane cannot show; give the loads a `z`": membrane,
             "the mesh, since the case sets it or turns its check off": not meshed or case.mesh.check is False,
             "the analysis against a formula of the code, since none here covers this wall": unmatched,
+            "the analysis against a formula for bending, since those here cover only shear": only_shear,
+            "the deflection while the wind acts": "wind" in kinds,
             "wind from any side but those typed": "wind" in kinds,
             "ductility, capacity design and the vertical part of an earthquake": "seismic" in kinds,
             "shrinkage and temperature, since no stage imposes them": kinds and not strained,

@@ -69,6 +69,7 @@ class Row:
         }
 
 
+BENDING_UNCHECKED = "bending is not checked"
 NO_FACTOR = "nominal: the method has no design factor"
 
 

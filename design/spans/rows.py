@@ -9,6 +9,7 @@ from .en1992 import DESIGN, NOMINAL, Factors
 from .member import read_member
 from .one_way import one_way_rows
 from .punching import punching_rows
+from .two_way import two_way_rows
 
 
 def _capacity(rows: list[Row]) -> float:
@@ -17,7 +18,8 @@ def _capacity(rows: list[Row]) -> float:
 
 def _one_direction(wall: Wall, loading: Loading, factors: Factors) -> list[Row]:
     member = read_member(wall, loading)
-    rows = (one_way_rows(member, loading, factors) if member else []) + punching_rows(wall, loading, factors)
+    rows = one_way_rows(member, loading, factors) if member else two_way_rows(wall, loading, factors)
+    rows += punching_rows(wall, loading, factors)
     weakest = next((row for row in rows if row.capacity == _capacity(rows)), None)
     return [row if row is weakest else replace(row, capacity=None) for row in rows]
 

@@ -135,10 +135,14 @@ def test_on_a_one_way_slab_the_weaker_check_gives_the_capacity(design, slab, wid
 @pytest.mark.parametrize(
     "change",
     [
-        {"stage.0.load": [{"face": "front", "pressure": 1}]},
         {"stage.0.load.0.face": "back"},
         {"grid.0.direction": "vertical"},
     ],
 )
-def test_no_row_without_a_patch_or_steel_in_tension_both_ways(design, slab, change):
+def test_no_row_without_steel_in_tension_both_ways(design, slab, change):
     assert design(slab, change) == {}
+
+
+def test_a_pressure_on_the_whole_face_is_checked_at_the_edges_alone(design, slab):
+    rows = design(slab, {"stage.0.load": [{"face": "front", "pressure": 1}]})
+    assert set(rows) == {(EN, "effective depth"), (EN, "shear stress at the edges")}
