@@ -8,6 +8,7 @@ from typing import Any
 
 from ..fem.equilibrium import Tally
 from ..model.checks.validate import warnings as doubts
+from ..model.geometry import spans_two_ways
 from ..results.known_misses import known_misses
 from ..results.peak_range import peak_range
 from ..results.recorder import Recorder
@@ -50,7 +51,9 @@ class Attempt:
         mesh, peak = problem.body.mesh, peak_load(problem, self._journal, self._ending)
         kind = self._summary["failure_kind"] if problem.fineness >= 1 else "none"
         erratic = problem.fineness == 1 and bool(
-            kind in IN_ONE_CRACK or membrane_action(problem, self._summary, self._journal.steps)
+            kind in IN_ONE_CRACK
+            or (kind == "shear across the thickness" and spans_two_ways(problem.case))
+            or membrane_action(problem, self._summary, self._journal.steps)
         )
         self.trial = Trial(
             problem.fineness, mesh.size, len(mesh.cells), peak, self._ending.status, tally.work, erratic, kind

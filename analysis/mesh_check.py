@@ -33,7 +33,7 @@ class Trial:
     peak_load_kn: float
     status: str
     work: float
-    erratic: bool = False  # it fails in one crack or by membrane action, so meshes may agree by chance
+    erratic: bool = False  # it fails in a way on which two meshes may agree by chance
     failure_kind: str = "none"  # not read on the companion, which is too coarse to tell
 
     @property

@@ -180,6 +180,14 @@ def held_share(case: Case, edge: Edge, freedom: str) -> float:
     return float(line.intersection(held_edges(case, freedom)).length / line.length) if line.length else 0.0
 
 
+def spans_two_ways(case: Case) -> bool:
+    """Whether its edges are held across the wall, rigidly or on springs, for a third of a side each way."""
+    supports = (one for one in case.support if "z" in one.fix or getattr(one.spring, "z", None))
+    lines = [line for one in supports for line in place_lines(case, one) if edge_under(case, line)]
+    along_x, along_y = (sum(abs(end[axis] - start[axis]) for start, end in lines) for axis in (0, 1))
+    return 3 * along_x >= case.panel.length and 3 * along_y >= case.panel.height
+
+
 def to_border(shape: BaseGeometry, points: NDArray[Any], ways: NDArray[Any]) -> NDArray[Any]:
     """How far each point (n, 2) is from a figure's border along its unit vector; inf if it never meets it."""
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(shape))]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..model.geometry import held_share, outline, place_lines, zones
+from ..model.geometry import held_share, outline, place_lines, spans_two_ways, zones
 from ..model.schema.case import Case
 
 _FAILURES = {
@@ -76,7 +76,8 @@ def _by_action(case: Case, failure_kind: str | None) -> Likeness:
     if acts == "across":
         if failure == "shear":
             return _sheared_across(case, punches=failure_kind == "punching")
-        return Likeness("frp-beam" if has_frp(case) else "in-plane", "a wall that bends out of its plane")
+        bent = "a wall that fails in bending under a load across it"
+        return Likeness("frp-beam" if has_frp(case) else "in-plane", bent)
     if has_frp(case):
         return Likeness("frp-beam" if any(s.edge for s in case.frp) or not case.frp else "frp-shear-beam")
     if _shear_span(case) < _SLENDER * case.panel.height:
@@ -93,9 +94,7 @@ def _sheared_across(case: Case, punches: bool) -> Likeness:
     kind = "slab" if punches else "slender-beam-shell"
     if any(load.vector[0] or load.vector[1] for load in case.loads):
         return Likeness(kind, "a wall that shears across its thickness while it is loaded in its plane")
-    upright = max(held_share(case, "left", "z"), held_share(case, "right", "z"))
-    level = max(held_share(case, "bottom", "z"), held_share(case, "top", "z"))
-    two_ways = not punches and min(upright, level) >= 0.5
+    two_ways = not punches and spans_two_ways(case)
     return Likeness(kind, "a wall that spans two ways and shears across its thickness" * two_ways)
 
 

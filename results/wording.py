@@ -94,7 +94,7 @@ def verdict(result: Solution) -> Verdict:
         standing,
         "" if mode == "none" else mode[0].upper() + mode[1:],
         _sheared(result),
-        f"{_direction(result)} {_besides(result)}".strip(),
+        f"{_besides(result)} {_direction(result)}".strip(),
         _mesh_error(result.mesh_error) or _unchecked(result),
         _range(result),
         _against_test(result),
@@ -104,10 +104,19 @@ def verdict(result: Solution) -> Verdict:
 
 def verdict_lines(result: Solution) -> list[str]:
     """The load first, and then how far it can be trusted."""
-    said, moved = verdict(result), Units(result.case.units).length(result.displacement_at_peak_mm, 3)
-    lines = [f"{said.load}, at a displacement of {moved}.", said.standing, said.mode and f"{said.mode}."]
+    said = verdict(result)
+    lines = [f"{said.load}, at {_movement(result)}.", said.standing, said.mode and f"{said.mode}."]
     lines.append(said.sheared)
     return list(filter(None, [*lines, said.cracks, said.test, said.range, said.besides, said.mesh]))
+
+
+def _movement(result: Solution) -> str:
+    length, stage = Units(result.case.units).length, result.case.stage[-1]
+    moved, peak = length(result.displacement_at_peak_mm, 3), result.at(result.details.peak_step)
+    reached = peak.stage.rstrip("+-") == result.case.stage_names[-1]
+    if not (reached and stage.load and stage.load[0].face) or stage.gauge:
+        return f"a displacement of {moved}"
+    return f"a mean displacement of {moved}; the largest deflection is {length(abs(peak.out_of_plane_mm), 3)}"
 
 
 def _sheared(result: Solution) -> str:

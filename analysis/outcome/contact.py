@@ -1,11 +1,12 @@
 """What the supports and platens say of a state: whether the wall tips, slides or is pulled."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from ...materials.law import Floats
-from ...model.geometry import edge_under, place_lines
+from ...model.geometry import edge_under, place_lines, spans_two_ways
 from ...model.schema.load import Load
 from ...model.schema.support import Support
 from ..readings.snapshot import Snapshot
@@ -13,7 +14,7 @@ from ..supports.joints import Joint
 
 _FRICTION = 0.6  # of a smooth joint (EN 1992-1-1, 6.2.5)
 _PULL = 0.05  # of what a platen pushes with
-_CORNER_PULL = 0.02  # of the load; an elastic square slab has 0.07
+_CORNER_PULL = 0.01  # of the load; an elastic square slab has 0.07
 
 
 def _bearings(now: Snapshot) -> list[Joint]:
@@ -66,21 +67,24 @@ def _sliding(now: Snapshot) -> Iterator[str]:
 
 def _held_corners(now: Snapshot) -> Iterator[str]:
     """Twisting lifts the corners of a slab off supports that do not hold them back."""
-    body, across = now.problem.body, now.problem.across
-    if across is None or not len(across.corners):
+    body, case, springs = now.problem.body, now.problem.case, now.problem.springs
+    load = now.total[2]
+    if not (spans_two_ways(case) and any(one.vector[2] for one in case.stage[-1].load) and abs(load) > 1):
         return
-    holding = body.forces(now.internal - now.applied)[:, 2] * np.sign(now.total[2].round())
-    reach, pulls = min(body.case.panel.length, body.case.panel.height) / 4, []
-    for corner in body.nodes[across.corners]:
-        distance = np.linalg.norm(body.nodes - corner, axis=1).round()
-        near = distance <= reach
-        pulls.append(np.bincount(distance[near].astype(int), holding[near]).cumsum().max())
-    if max(pulls) > _CORNER_PULL * np.linalg.norm(now.total):
-        x, y = body.nodes[across.corners[np.argmax(pulls)], :2]
+    reactions = now.internal - now.applied
+    if springs:
+        np.subtract.at(reactions, springs.elements.dofs, now.of(springs).force)
+    holding, size = body.forces(reactions)[:, 2] * np.sign(load), (case.panel.length, case.panel.height)
+    pulls = []
+    for corner in product((0, size[0]), (0, size[1])):
+        distance = np.linalg.norm(body.nodes[:, :2] - corner, axis=1).astype(int)
+        near = distance <= min(size) / 3
+        pulls.append(np.bincount(distance[near], holding[near], 1).cumsum().max())
+    if held := [pull for pull in pulls if pull > _CORNER_PULL * abs(load)]:
         yield (
-            f"At the peak the supports hold the corner at [{x:.0f}, {y:.0f}] back from lifting off, with "
-            f"{max(pulls) / 1e3:.3g} kN. The anchorage of corners is not checked. If they can lift, end the "
-            "supports short of them with `span`."
+            f"The supports keep corners from lifting off: {len(held)} of them, each with a pull of up to "
+            f"{max(held) / abs(load):.1%} of the load across the wall. That anchorage is not checked. If the "
+            "corners can lift, shorten the supports with `span` until this warning goes."
         )
 
 

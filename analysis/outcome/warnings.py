@@ -168,11 +168,9 @@ def _unknown_cover(now: Snapshot) -> list[str]:
 def _far_moved(peak: Snapshot) -> list[str]:
     panel = peak.problem.case.panel
     share = np.abs(peak.problem.body.movements(peak.u)).max() / max(panel.length, panel.height)
-    text = (
-        f"The wall has moved by {share:.0%} of its size. The elements hold for small movements only, "
-        "so check the size and the unit of the loads."
-    )
-    return [text] * bool(share > DRIFT_LIMIT)
+    advice = " Check the size and the unit of the loads." * (peak.problem.case.stage[-1].until != "failure")
+    text = f"The wall has moved by {share:.0%} of its size. The elements hold for small movements only."
+    return [text + advice] * bool(share > DRIFT_LIMIT)
 
 
 def membrane_action(problem: Problem, summary: dict[str, Any], steps: Sequence[Step]) -> list[str]:

@@ -42,7 +42,7 @@ class _Ring:
 
 
 class ShearAcross:
-    """`round_bearings` marks the cells that punch, should they fail. Two supports meet at the `corners`."""
+    """`round_bearings` marks the cells that punch, should they fail."""
 
     def __init__(self, body: Body, concrete: ConcreteBody, fibres: Fibres) -> None:
         assert concrete.shear and isinstance(concrete.shear.law, shear_crack.TransverseShear)
@@ -53,7 +53,6 @@ class ShearAcross:
         self._interlock = np.ones(len(body.volume))  # likewise
         self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
         self._flows = Flows(body)
-        self.corners = self._flows.corners
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self._excused = _excused(body, self._rings)
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])

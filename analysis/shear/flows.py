@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...materials.jit import kernel
-from ...materials.law import Floats, Ints
+from ...materials.law import Floats
 from ...model.geometry import place_lines
 from ..build.body import Body
 
@@ -30,10 +30,8 @@ class Felt(NamedTuple):
 
 
 class Flows:
-    """`corners` are the nodes where two supported edges meet."""
-
     def __init__(self, body: Body) -> None:
-        self._axes, (self._along, self.corners) = body.axes, _along_supports(body)
+        self._axes, self._along = body.axes, _along_supports(body)
 
     def felt(self, flow: Floats, resultants: Floats, pressed: Floats) -> Felt:
         """From the shear at the points, the (cells, 2, 3) forces and moments, and how far those press."""
@@ -63,9 +61,8 @@ def _fill(flow: Floats, resultants: Floats, pressed: Floats, axes: Floats, along
         out.width[e] = abs(axes[e, 0, 0] * x + axes[e, 0, 1] * y) + abs(axes[e, 1, 0] * x + axes[e, 1, 1] * y)
 
 
-def _along_supports(body: Body) -> tuple[Floats, Ints]:
-    """(cells, 3) xx, yy and xy of the projection on the sides that are held across the wall; and the nodes
-    between two such sides."""
+def _along_supports(body: Body) -> Floats:
+    """(cells, 3) xx, yy and xy of the projection on a cell's sides that are held across the wall."""
     cells, points = body.mesh.cells, shapely.points(body.nodes[:, :2])
     runs = body.nodes[np.roll(cells, -1, axis=1), :2] - body.nodes[cells, :2]
     held = np.zeros(cells.shape, bool)
@@ -78,4 +75,4 @@ def _along_supports(body: Body) -> tuple[Floats, Ints]:
     corner = held & np.roll(held, 1, axis=1)
     along = (np.stack([x * x, y * y, x * y], axis=2) * held[..., None]).sum(axis=1)
     along /= np.maximum(held.sum(axis=1), 1)[:, None]
-    return np.where(corner.any(axis=1, keepdims=True), [1.0, 1.0, 0.0], along), np.unique(cells[corner])
+    return np.where(corner.any(axis=1, keepdims=True), [1.0, 1.0, 0.0], along)

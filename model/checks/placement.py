@@ -220,6 +220,8 @@ def _lift_off(case: Case, key: str, place: Load | Support) -> Findings:
             message = (
                 f"acts across the {edge} edge, along {axis}, where nothing acts; add {axis}, or remove it"
             )
+            if isinstance(place, Support) and "z" in place.fix:
+                message += ". Lifting off along z is not modelled: shorten the support with `span`"
             yield Finding(f"{key}.lift_off", message)
 
 

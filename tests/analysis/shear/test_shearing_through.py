@@ -60,7 +60,10 @@ def test_nor_does_the_compression_that_twisting_itself_brings(size):
 
 
 def corner_forces(result):
-    found = (re.search(r"back from lifting off, with ([\d.]+) kN", text) for text in result.warnings)
+    found = (
+        re.search(r"lifting off: 4 of them, each with a pull of up to ([\d.]+)%", text)
+        for text in result.warnings
+    )
     return [float(match[1]) for match in found if match]
 
 
@@ -70,14 +73,29 @@ def test_the_force_that_holds_a_slabs_corner_back_is_told(face):
     stage = [{"load": [{"face": face, "pressure": 0.001}]}]
     # Timoshenko: 0.065 q a² at a Poisson's ratio of 0.3, which goes with 1 - ν. Shear strain lowers it.
     (force,) = corner_forces(rcpanel.run(PLATE | {"stage": stage}, overrides=square))
-    assert force == approx(0.065 * 0.8 / 0.7 * 9, rel=0.25)
+    assert force == approx(100 * 0.065 * 0.8 / 0.7, rel=0.25)
 
 
-def test_supports_that_end_short_of_the_corners_or_span_one_way_hold_no_corner():
+@pytest.mark.parametrize(
+    "supports",
+    [
+        [{"edge": EDGES, "spring": {"z": 1e5}}],
+        [
+            {"edge": ["top", "bottom"], "span": [50, 3950], "fix": "z"},
+            {"edge": ["left", "right"], "span": [50, 2950], "fix": "z"},
+        ],
+    ],
+)
+def test_springs_hold_corners_back_too_and_so_do_supports_that_end_just_short(supports):
+    stage = [{"load": [{"face": "front", "pressure": 0.001}]}]
+    assert corner_forces(rcpanel.run(PLATE | {"stage": stage, "support": [PLATE["support"][0], *supports]}))
+
+
+def test_supports_that_end_well_short_of_the_corners_or_span_one_way_hold_no_corner():
     stage, held = [{"load": [{"face": "front", "pressure": 0.001}]}], PLATE["support"][0]
     short = [
-        {"edge": ["top", "bottom"], "span": [500, 3500], "fix": "z"},
-        {"edge": ["left", "right"], "span": [500, 2500], "fix": "z"},
+        {"edge": ["top", "bottom"], "span": [900, 3100], "fix": "z"},
+        {"edge": ["left", "right"], "span": [900, 2100], "fix": "z"},
     ]
     for supports in (short, [{"edge": ["top", "bottom"], "fix": "z"}]):
         assert not corner_forces(rcpanel.run(PLATE | {"stage": stage, "support": [held, *supports]}))
@@ -102,6 +120,14 @@ def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate
     assert plate.peak_low_kn < load < plate.peak_load_kn < plate.peak_high_kn
 
 
+def test_a_pressure_tells_the_largest_deflection_beside_the_mean():
+    stage = [{"load": [{"face": "front", "pressure": 0.001}]}]
+    line = verdict_lines(rcpanel.run(PLATE | {"stage": stage}, overrides={"panel.length": 3000}))[0]
+    mean, largest = map(float, re.findall(r"([\d.]+) mm", line))
+    assert "mean displacement" in line
+    assert mean / largest == approx(0.00170 / 0.00406, rel=0.03)  # Navier's series for a square plate
+
+
 def test_a_second_direction_hides_no_doubt_of_the_first():
     def run(way, both=False):
         overrides = {"mesh.size": 375, "grid.0.diameter": 16, "grid.0.z": [-30, 45]}
@@ -116,8 +142,8 @@ def test_a_second_direction_hides_no_doubt_of_the_first():
     assert turned.sheared_through_kn == approx(lower, rel=0.005)
     weaker = min(front, back, key=lambda one: one.peak_load_kn)
     assert weaker is front  # which pulls the bars that lie deeper in
-    assert verdict(both).besides.startswith("The load as typed governs; reversed, it reached")
-    said = re.match(r"The load reversed governs; as typed, it reached (\d+) kN", verdict(turned).besides)
+    assert "The load as typed governs; reversed, it reached" in verdict(both).besides
+    said = re.search(r"The load reversed governs; as typed, it reached (\d+) kN", verdict(turned).besides)
     assert float(said[1]) == approx(back.peak_load_kn, rel=0.005)
     assert front.first_yield_kn != approx(back.first_yield_kn, rel=0.05)
     assert [both.first_yield_kn, turned.first_yield_kn] == approx([weaker.first_yield_kn] * 2, rel=0.02)
