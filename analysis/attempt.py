@@ -8,7 +8,7 @@ from typing import Any
 
 from ..fem.equilibrium import Tally
 from ..model.checks.validate import warnings as doubts
-from ..model.geometry import spans_two_ways
+from ..model.geometry import is_two_way_slab
 from ..results.known_misses import known_misses
 from ..results.peak_range import peak_range
 from ..results.recorder import Recorder
@@ -52,7 +52,7 @@ class Attempt:
         kind = self._summary["failure_kind"] if problem.fineness >= 1 else "none"
         erratic = problem.fineness == 1 and bool(
             kind in IN_ONE_CRACK
-            or (kind == "shear across the thickness" and spans_two_ways(problem.case))
+            or (kind == "shear across the thickness" and is_two_way_slab(problem.case))
             or membrane_action(problem, self._summary, self._journal.steps)
         )
         self.trial = Trial(

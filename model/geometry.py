@@ -180,8 +180,10 @@ def held_share(case: Case, edge: Edge, freedom: str) -> float:
     return float(line.intersection(held_edges(case, freedom)).length / line.length) if line.length else 0.0
 
 
-def spans_two_ways(case: Case) -> bool:
-    """Whether its edges are held across the wall, rigidly or on springs, for a third of a side each way."""
+def is_two_way_slab(case: Case) -> bool:
+    """Whether the last stage loads it across, and its edges are held so for a third of a side each way."""
+    if not any(load.vector[2] for load in case.stage[-1].load):
+        return False
     supports = (one for one in case.support if "z" in one.fix or getattr(one.spring, "z", None))
     lines = [line for one in supports for line in place_lines(case, one) if edge_under(case, line)]
     along_x, along_y = (sum(abs(end[axis] - start[axis]) for start, end in lines) for axis in (0, 1))

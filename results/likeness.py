@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..model.geometry import held_share, outline, place_lines, spans_two_ways, zones
+from ..model.geometry import held_share, is_two_way_slab, outline, place_lines, zones
 from ..model.schema.case import Case
 
 _FAILURES = {
@@ -94,7 +94,7 @@ def _sheared_across(case: Case, punches: bool) -> Likeness:
     kind = "slab" if punches else "slender-beam-shell"
     if any(load.vector[0] or load.vector[1] for load in case.loads):
         return Likeness(kind, "a wall that shears across its thickness while it is loaded in its plane")
-    two_ways = not punches and spans_two_ways(case)
+    two_ways = not punches and is_two_way_slab(case)
     return Likeness(kind, "a wall that spans two ways and shears across its thickness" * two_ways)
 
 

@@ -11,7 +11,7 @@ from ...fem.block import Block
 from ...materials import shear_crack, splitting
 from ...materials.law import Floats, Ints
 from ...materials.shear_crack import Sections
-from ...model.geometry import outline, patch_shape, place_lines
+from ...model.geometry import is_two_way_slab, outline, patch_shape, place_lines
 from ...model.schema.case import Case
 from ..build.body import Body
 from ..build.concrete import ConcreteBody
@@ -25,6 +25,7 @@ _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed 
 #: The loss of a failing cell's strength in one step that shows a running crack, and the next step's length.
 _RUNNING, _RUNNING_STEP = 0.05, 0.04
 _TEARING_STEP = 0.01  # if that loss is of interlock, in concrete that is not pressed
+_SHARING_STEP = 0.005  # in a two-way slab, whose load climbs on while the crack runs
 _PUNCHING_STEP = 0.02  # the shortest that a ring near its limit asks for
 _QUARTERS = np.full(4, 0.25)
 
@@ -53,6 +54,7 @@ class ShearAcross:
         self._interlock = np.ones(len(body.volume))  # likewise
         self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
         self._flows = Flows(body)
+        self._running_step = _SHARING_STEP if is_two_way_slab(body.case) else _RUNNING_STEP
         self._rings = [ring for bearing in _bearings(body.case) if (ring := self._ring(bearing))]
         self._excused = _excused(body, self._rings)
         self.round_bearings = np.isin(np.arange(len(body.volume)), [c for r in self._rings for c in r.cells])
@@ -76,7 +78,7 @@ class ShearAcross:
         failing = body.active & (shear > _NEAR * self._strength)
         running = (failing & (strength < (1 - _RUNNING) * self._strength)).any()
         tearing = running and ((self._interlock - interlock) * (1 - pressed) * failing > _RUNNING).any()
-        self._headroom = _TEARING_STEP if tearing else _RUNNING_STEP if running else np.inf
+        self._headroom = min(self._running_step if running else np.inf, _TEARING_STEP if tearing else np.inf)
         self._strength, self._interlock = strength, interlock
         # Twisting adds shear that the crack does not feel.
         limits = strength[:, None] + (felt.at_points - shear[:, None]).clip(0)
