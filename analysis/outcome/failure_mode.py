@@ -97,7 +97,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     through = slab and end.sheared_through.any()
     snapped = (end.steel_state == BROKEN) & (peak.steel_state != BROKEN)
     # A corner may have split long before, to no harm.
-    if slipping and (through or not (crushes_on or snapped.any())):
+    if slipping and (through or not (crushes_on or (slab and snapped.any()))):
         return slipping, body.centres[(further if slipping == "splitting" else across).argmax()]
     if after and in_plane.max() > SHEARED:
         return "diagonal tension", body.centres[in_plane == in_plane.max()].mean(axis=0)
