@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..materials.defaults import UNIT_WEIGHT
-from ..model.geometry import outline, panel_shape, patch_shape, place_lines, pressure_at
+from ..model.geometry import holds, outline, panel_shape, patch_shape, place_lines, pressure_at
 from ..model.schema.case import Case
 from ..model.schema.load import Load
 from ..model.schema.stage import Stage
@@ -137,10 +137,6 @@ def read_loading(wall: Wall) -> Loading:
     first = forces_of(case, loads[0])
     resultant = (sum(f.fx for f in first), sum(f.fy for f in first), sum(f.fz for f in first))
     return Loading(standing, [f for load in alike for f in forces_of(case, load)], resultant, tuple(doubts))
-
-
-def holds(support: Support, freedom: Freedom) -> bool:
-    return freedom in support.fix or getattr(support.spring, freedom, None) is not None
 
 
 def held_levels(wall: Wall, freedom: Freedom) -> dict[float, list[Support]]:

@@ -17,7 +17,7 @@ from .schema.frp import Frp
 from .schema.load import Load
 from .schema.materials import Concrete
 from .schema.opening import Opening
-from .schema.support import Place
+from .schema.support import Freedom, Place, Support
 
 XY = tuple[float, float]
 _PAIRS = 20_000  # of points and sides that are worked on at once
@@ -163,6 +163,10 @@ def footing(case: Case) -> BaseGeometry:
     return held_edges(case.model_copy(update={"support": bonded}), "x", "y")
 
 
+def holds(support: Support, freedom: Freedom) -> bool:
+    return freedom in support.fix or getattr(support.spring, freedom, None) is not None
+
+
 def held_edges(case: Case, *freedoms: str) -> BaseGeometry:
     """The stretches of the panel's edges that supports without a platen fix in all of these ways."""
     held = panel_shape(case).boundary
@@ -184,7 +188,7 @@ def is_two_way_slab(case: Case) -> bool:
     """Whether the last stage loads it across, and its edges are held so for a third of a side each way."""
     if not any(load.vector[2] for load in case.stage[-1].load):
         return False
-    supports = (one for one in case.support if "z" in one.fix or getattr(one.spring, "z", None))
+    supports = (one for one in case.support if holds(one, "z"))
     lines = [line for one in supports for line in place_lines(case, one) if edge_under(case, line)]
     along_x, along_y = (sum(abs(end[axis] - start[axis]) for start, end in lines) for axis in (0, 1))
     return 3 * along_x >= case.panel.length and 3 * along_y >= case.panel.height

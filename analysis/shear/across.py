@@ -11,7 +11,7 @@ from ...fem.block import Block
 from ...materials import shear_crack, splitting
 from ...materials.law import Floats, Ints
 from ...materials.shear_crack import Sections
-from ...model.geometry import is_two_way_slab, outline, patch_shape, place_lines
+from ...model.geometry import holds, is_two_way_slab, outline, patch_shape, place_lines
 from ...model.schema.case import Case
 from ..build.body import Body
 from ..build.concrete import ConcreteBody
@@ -198,7 +198,7 @@ def _excused(body: Body, rings: list[_Ring]) -> np.ndarray:
 
 def _bearings(case: Case) -> list[shapely.Geometry]:
     """Where loads and supports bear across the wall on less than half its length and half its height."""
-    held = [support for support in case.support if "z" in support.fix or getattr(support.spring, "z", None)]
+    held = [support for support in case.support if holds(support, "z")]
     loads = [load for load in case.loads if load.vector[2]]
     figures = [patch_shape(case, load).convex_hull for load in loads if load.face]
     figures += [

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...model.geometry import place_lines
+from ...model.geometry import holds, place_lines
 from ...model.schema.case import Case
 from ...model.schema.support import Freedom
-from ..actions import holds
 from ..wall import TOLERANCE, Wall, across
 from .steel import Reinforcement, centroid, spread
 from .supports import covers, held, panel_size

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from ...model.geometry import place_lines
+from ...model.geometry import holds, place_lines
 from ...model.schema.case import Case
 from ...model.schema.support import Freedom
-from ..actions import holds
 from ..wall import TOLERANCE, Span, extent, merged
 from .statics import Statics
 
