@@ -228,6 +228,10 @@ class Path:
                 (state.q - before.q) / moved, (state.factor - before.factor) / moved, rise / moved
             )
 
+        reach, headroom = self._scale * self._reach, system.structure.headroom()
+        if headroom <= _SHORT:  # no error would make it shorter, so spare the evaluation that finds the lag
+            self._step = headroom * reach
+            return
         way, work = state.u - system.origin, highest * self._reach
         if not (self._held or self.imposed):
             work = highest * abs(float(system.pattern @ way))
@@ -236,9 +240,7 @@ class Path:
         lag = abs(float((renewed - state.internal) @ way)) / max(work, 1e-300)
         error = max(lag / _LAG, 1.0 if math.isnan(bend) else bend / _BEND, 1e-12)
         step *= min(max(self._scale / math.sqrt(error), 0.5), 2.0)
-        reach = self._scale * self._reach
-        self._step = min(max(step, _SHORT * reach), max(_LONGEST * reach, self._first))
-        self._step = min(self._step, system.structure.headroom() * reach)
+        self._step = min(max(step, _SHORT * reach), max(_LONGEST * reach, self._first), headroom * reach)
         # A curve that has begun to bend over may lose a member suddenly, and a long step passes that unseen.
         secant = highest / (self._reach + 1e-300)
         bending_over = 0.2 * secant < self._trend.load < min(0.7 * secant, 0.95 * slope)

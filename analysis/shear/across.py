@@ -23,8 +23,7 @@ _MOST_ARCHING = 2.5  # the gain close to a support, which is 4 in EN 1992-1-1, 6
 _NEAR = 0.8  # the share of its strength from which a cell gains no more by arching
 _AT_AN_EDGE = 0.7  # what uneven shear leaves of a perimeter that is not closed (fib Model Code 2010, 7.3.5.2)
 #: The loss of a failing cell's strength in one step that shows a running crack, and the next step's length.
-_RUNNING, _RUNNING_STEP = 0.05, 0.04
-_TEARING_STEP = 0.01  # if that loss is of interlock, in concrete that is not pressed
+_RUNNING, _RUNNING_STEP = 0.05, 0.01
 _SHARING_STEP = 0.005  # in a two-way slab, whose load climbs on while the crack runs
 _PUNCHING_STEP = 0.02  # the shortest that a ring near its limit asks for
 _QUARTERS = np.full(4, 0.25)
@@ -51,7 +50,6 @@ class ShearAcross:
         self._body, self._concrete, self._fibres, self.block = body, concrete, fibres, concrete.shear
         self._ties = tie_strength(body)
         self._gain = self._strength = np.full(len(body.volume), np.inf)  # of the last step
-        self._interlock = np.ones(len(body.volume))  # likewise
         self._headroom, self._areas = np.inf, body.gauss_weights.sum(axis=1)
         self._flows = Flows(body)
         self._running_step = _SHARING_STEP if is_two_way_slab(body.case) else _RUNNING_STEP
@@ -63,7 +61,7 @@ class ShearAcross:
         """Set the strengths for the next step, from the forces of the last."""
         body, points = self._body, self._law.points(self.block.state)
         layers, stress = self._concrete.layered(), self._layer_stress(attrgetter("stress"))
-        pressed, resultants = splitting.pressed(layers, stress), self._resultants()
+        resultants = self._resultants()
         felt = self._flows.felt(self.block.stress, resultants, splitting.by_thrust(layers, resultants[:, 0]))
         shear, s = felt.shear, self._sections(felt.dyad, felt.moment >= 0)
         # The moment is that at the cell's far side, so that it does not depend on the cell's size.
@@ -77,9 +75,7 @@ class ShearAcross:
         strength = splitting.strength_left(layers, stress, felt.dyad, unsplit) + ties
         failing = body.active & (shear > _NEAR * self._strength)
         running = (failing & (strength < (1 - _RUNNING) * self._strength)).any()
-        tearing = running and ((self._interlock - interlock) * (1 - pressed) * failing > _RUNNING).any()
-        self._headroom = min(self._running_step if running else np.inf, _TEARING_STEP if tearing else np.inf)
-        self._strength, self._interlock = strength, interlock
+        self._strength, self._headroom = strength, self._running_step if running else np.inf
         # Twisting adds shear that the crack does not feel.
         limits = strength[:, None] + (felt.at_points - shear[:, None]).clip(0)
         for ring in self._rings:
