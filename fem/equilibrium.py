@@ -28,6 +28,7 @@ _RETRY = 12  # factorisations for which a safer tangent is kept, once a more exa
 #: An element may rest while its movement stands for less than this share of the out-of-balance forces.
 _SLACK, _MOST_RESIDUAL = 0.2, 0.01
 _RESTFUL = 200  # iterations after which no element rests
+MOST_ITERATIONS = 3000  # for a descent that nothing else would help
 
 
 class SingularError(ArithmeticError):
@@ -184,15 +185,24 @@ class Equilibrium:
         return change
 
     def descend(
-        self, q: Floats, factor: float, held: bool, limit: int, floor: float | None = None
+        self,
+        q: Floats,
+        factor: float,
+        held: bool,
+        limit: int,
+        floor: float = -math.inf,
+        collapse: float = -math.inf,
     ) -> Descent:
-        """Go downhill from `q` to equilibrium in `limit` iterations, unless the factor sinks to `floor`."""
+        """Go downhill from `q` to equilibrium in `limit` iterations, unless the factor sinks to `floor`.
+
+        Below the factor `collapse` it may go on for longer: shorter steps would only come to the same fall.
+        """
         state = self.evaluate(q, factor, held)
         (steps, changes, inverses, _), updates = self._updates, 0
         age, sunk, far = self._reuse, 0, max(0.2 * self.structure.extent, 5 * np.abs(state.u).max())
         share = _SLACK
         seen: set[str] = set()  # pairs of residuals; one that comes again shows a cycle
-        for iteration in range(limit + 1):
+        for iteration in range(max(limit, MOST_ITERATIONS) + 1):
             eased = min(max(iteration / _PATIENCE - 0.5, 0.0), 1.0)
             tolerance = TOLERANCE + eased * (LAST_TOLERANCE - TOLERANCE)
             if state.residual <= tolerance and not self.structure.exact:
@@ -200,11 +210,11 @@ class Equilibrium:
                 age, share = self._reuse, share / 2
             if iteration and state.residual <= tolerance:
                 return Descent(state, iteration, "converged")
-            if (sunk := sunk + 1 if floor is not None and state.factor < floor else 0) > 5:
+            if (sunk := sunk + 1 if state.factor < floor else 0) > 5:
                 return Descent(None, iteration, "sank")
             if iteration % 10 == 9 and np.abs(state.u).max() > far and math.isfinite(state.residual):
                 return Descent(None, iteration, "ran away")
-            if iteration == limit or not math.isfinite(state.residual):
+            if (iteration >= limit and state.factor >= collapse) or not math.isfinite(state.residual):
                 break
             self.count()
             if age >= self._reuse:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..materials.law import Floats
 from . import arc_length, bifurcation
-from .equilibrium import Descent, Equilibrium, SingularError, State
+from .equilibrium import MOST_ITERATIONS, Descent, Equilibrium, SingularError, State
 
 # At a step scale of 1, and as shares of the largest load so far:
 _BEND = 0.02  # how far a step's load should end from its straight-line forecast
@@ -17,8 +17,7 @@ _LAG = 0.006  # how far the load should move when the materials' couplings are b
 _PEAK = 0.005  # the most that a peak can lie above the last step before it
 # Likewise, as shares of the largest displacement so far:
 _LONGEST, _NEAR_PEAK, _SHORT, _SHORTEST = 0.2, 0.04, 0.01, 0.002
-# Iterations: for a step that may be hiding a peak, for any other, and for one that shortening has not helped.
-_ITERATIONS, _PATIENT, _LAST_RESORT = 80, 400, 3000
+_ITERATIONS, _PATIENT = 80, 400  # for a step that may be hiding a peak, and for any other
 _CRAWL, _JUMP = 2, 0.9  # steps in a row that may get nowhere; one that leaves less of the load has got on
 _SLIGHT = 0.01
 
@@ -189,15 +188,21 @@ class Path:
         """`landing` is a factor to be met exactly, if a state near the forecast does so."""
         system, start, most = self.system, self._forecast(self._heading * step), self._settings.max_iterations
         limit = _ITERATIONS if watched else _PATIENT
-        limit = most or (_LAST_RESORT if insist and self._settings.control != "load" else limit)
+        limit = most or (MOST_ITERATIONS if insist and self._settings.control != "load" else limit)
         system.request = system.request._replace(time_step=step / max(self._reach, step))
         system.anticipate(start.u)
         if landing is not None and self._held:
             found = system.descend(start.q, landing, False, min(limit, _ITERATIONS))
             if found.state and abs(self._position(found.state) - self._position(self.state)) < 2 * step:
                 return self._stable(found, held=False)
-        floor = 0.97 * self.state.factor if watched and self._held and self._heading > 0 else None
-        return self._stable(system.descend(start.q, start.factor, self._held, limit, floor), self._held)
+        floor = collapse = -math.inf
+        if self._held and self._heading > 0:
+            if watched:
+                floor = 0.97 * self.state.factor
+            elif self.state.factor > 0 and not most:
+                collapse = _JUMP * self.state.factor
+        found = system.descend(start.q, start.factor, self._held, limit, floor, collapse)
+        return self._stable(found, self._held)
 
     def _stable(self, found: Descent, held: bool) -> Descent:
         system, state, limit = self.system, found.state, self._settings.max_iterations or 500

@@ -91,3 +91,27 @@ def test_after_vanishing_steps_a_collapse_is_kept_and_a_crawl_is_not(monkeypatch
     else:
         with pytest.raises(StallError):
             next(steps)
+
+
+class Crumbling(Spring):
+    """Beyond `breaks` its tangent stays that of the sound spring, ten times too stiff."""
+
+    def respond(self, batch, request):
+        super().respond(batch, request)
+        batch.tangent[:] = 1.0
+
+
+@pytest.mark.parametrize(("collapse", "outcome"), [(-np.inf, "stalled"), (0.9, "converged")])
+def test_a_descent_outlasts_its_limit_only_in_a_collapse(collapse, outcome):
+    """Two springs in a row, of 0.1 and 1, are stretched by 2: the force is 2/11."""
+    laws = Crumbling(breaks=0.5), Spring()
+    blocks = [
+        Block(spring_elements(np.array([[i, i + 1]]), np.array([[-1.0, 1.0]]), np.ones(1)), law, [0])
+        for i, law in enumerate(laws)
+    ]
+    structure = Structure(blocks, np.outer([0.0, 500, 1000], [1, 0, 0]), np.ones(3))
+    held, end = reduce(sparse.csr_array([[1.0, 0, 0]]), np.zeros(1), structure.lever), np.array([0, 0, 1.0])
+    system = Equilibrium(Stiffness(structure, held), 0 * end, 0 * end, end, Tally(force=1.0))
+    found = system.descend(np.array([1.2, 2.0]), 1.0, True, 1, collapse=collapse)
+    assert found.outcome == outcome
+    assert found.state is None or found.state.factor == approx(2 / 11, abs=1e-3)
