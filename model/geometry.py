@@ -185,9 +185,12 @@ def held_share(case: Case, edge: Edge, freedom: str) -> float:
 
 
 def is_two_way_slab(case: Case) -> bool:
-    """Whether the last stage loads it across, and its edges are held so for a third of a side each way."""
-    if not any(load.vector[2] for load in case.stage[-1].load):
-        return False
+    """Whether it spans two ways, and the last stage loads it across."""
+    return any(load.vector[2] for load in case.stage[-1].load) and spans_two_ways(case)
+
+
+def spans_two_ways(case: Case) -> bool:
+    """Whether its edges are held across the wall for a third of a side each way."""
     supports = (one for one in case.support if holds(one, "z"))
     lines = [line for one in supports for line in place_lines(case, one) if edge_under(case, line)]
     along_x, along_y = (sum(abs(end[axis] - start[axis]) for start, end in lines) for axis in (0, 1))

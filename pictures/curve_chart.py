@@ -10,7 +10,7 @@ from ..results import measures
 from ..results.measured_curve import MeasuredCurve
 from ..results.records import WIDEST_CRACK, Step
 from ..results.solution import Solution
-from ..results.wording import Units, lead, leading_crack, verdict
+from ..results.wording import Units, displacement_axis, lead, leading_crack, verdict
 from ..results.wording import figure as rounded
 from .canvas.matplotlib_page import inset, paint
 from .canvas.page import ALERT, INK, MUTED, WIDTH, Page, text_width
@@ -47,7 +47,7 @@ def curve_chart(result: Solution, test: MeasuredCurve | None = None, heading: bo
     pressed = bool(result.case.stage) and any(load.vector[2] for load in result.case.stage[-1].load[:1])
     second = bends and not pressed
     axes = inset(figure, 62, top, 380 if second else WIDTH - 84, _HEIGHT)
-    _plot(axes, result, "displacement_mm", f"Displacement ({units.length.name})")
+    _plot(axes, result, "displacement_mm", displacement_axis(result))
     axes.set_ylabel(f"{shown.name.capitalize()} ({units.force.name})")
     _add_range(axes, result)
     if test:

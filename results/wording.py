@@ -111,12 +111,24 @@ def verdict_lines(result: Solution) -> list[str]:
 
 
 def _movement(result: Solution) -> str:
-    length, stage = Units(result.case.units).length, result.case.stage[-1]
+    length = Units(result.case.units).length
     moved, peak = length(result.displacement_at_peak_mm, 3), result.at(result.details.peak_step)
-    reached = peak.stage.rstrip("+-") == result.case.stage_names[-1]
-    if not (reached and stage.load and stage.load[0].face) or stage.gauge:
+    if not _is_mean(result, peak.stage):
         return f"a displacement of {moved}"
     return f"a mean displacement of {moved}; the largest deflection is {length(abs(peak.out_of_plane_mm), 3)}"
+
+
+def _is_mean(result: Solution, name: str) -> bool:
+    """Whether a stage's displacement is the mean over a face, which is well below the largest deflection."""
+    stages = dict(zip(result.case.stage_names, result.case.stage, strict=True))
+    stage = stages.get(name) or stages.get(name[:-1])  # a direction adds its sign
+    return bool(stage and stage.load and stage.load[0].face and not stage.gauge)
+
+
+def displacement_axis(result: Solution) -> str:
+    """The label of the reported curve."""
+    mean = _is_mean(result, result.at(result.details.peak_step).stage)
+    return f"{'Mean displacement' if mean else 'Displacement'} ({Units(result.case.units).length.name})"
 
 
 def _sheared(result: Solution) -> str:
@@ -247,4 +259,5 @@ def step_caption(result: Solution, step: int) -> str:
     elif step == result.history[-1].step:
         note = ", the last"
     load = lead(result)(row.load_kn) if row.stage in result.reported_stages else row.load_kn
-    return f"Step {step}{stage}{note}: {unit.force(load)} at {unit.length(row.displacement_mm, 3)}"
+    moved = "a mean displacement of " * _is_mean(result, row.stage) + unit.length(row.displacement_mm, 3)
+    return f"Step {step}{stage}{note}: {unit.force(load)} at {moved}"

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from ...materials.law import Floats
-from ...model.geometry import edge_under, is_two_way_slab, place_lines
+from ...model.geometry import edge_under, place_lines, spans_two_ways
 from ...model.schema.load import Load
 from ...model.schema.support import Support
 from ..readings.snapshot import Snapshot
@@ -69,7 +69,7 @@ def _held_corners(now: Snapshot) -> Iterator[str]:
     """Twisting lifts the corners of a slab off supports that do not hold them back."""
     body, case, springs = now.problem.body, now.problem.case, now.problem.springs
     load = now.total[2]
-    if not (is_two_way_slab(case) and abs(load) > 1):
+    if not (abs(load) > 1 and spans_two_ways(case)):
         return
     reactions = now.internal - now.applied
     if springs:

@@ -16,7 +16,16 @@ from ..pictures.map_layout import strips, views
 from ..pictures.plane_views import Sheet
 from ..results.records import WIDEST_CRACK, Array, Fields
 from ..results.solution import Solution
-from ..results.wording import Units, figure, lead, leading_crack, step_caption, verdict, verdict_lines
+from ..results.wording import (
+    Units,
+    displacement_axis,
+    figure,
+    lead,
+    leading_crack,
+    step_caption,
+    verdict,
+    verdict_lines,
+)
 
 _SIDE = 600.0  # points: the longer side of a view, which sets the size of hatching and symbols
 
@@ -58,7 +67,7 @@ class Inspection:
             "seconds": result.solve_seconds,
             "elements": result.elements,
             "warnings": result.warnings,
-            "axes": [f"Displacement ({units.length.name})", height],
+            "axes": [displacement_axis(self.result), height],
             "curve": curve,
             "range": ends,
             "steps": result.stored_steps,

@@ -12,7 +12,7 @@ from rcpanel.checks.combinations import Combination
 from rcpanel.checks.runs import Run
 from rcpanel.checks.strength import Strength
 from rcpanel.model.codes import factors_of
-from rcpanel.results.wording import verdict, verdict_lines
+from rcpanel.results.wording import displacement_axis, step_caption, verdict, verdict_lines
 from rcpanel.studies.plan.rows import Row
 from rcpanel.studies.plan.safety import add_resistances, companions
 from rcpanel.studies.plan.schema import Safety
@@ -94,6 +94,13 @@ def test_springs_hold_corners_back_too_and_so_do_supports_that_end_just_short(su
     assert corner_forces(rcpanel.run(PLATE | {"stage": stage, "support": [PLATE["support"][0], *supports]}))
 
 
+def test_a_pressure_of_an_earlier_stage_lifts_the_corners_as_much():
+    wind = {"load": [{"face": "front", "pressure": 0.001}]}
+    thrust = {"load": [{"edge": "top", "force": [0, -1]}]}
+    alone, first = (corner_forces(rcpanel.run(PLATE | {"stage": s})) for s in ([wind], [wind, thrust]))
+    assert alone and first == approx(alone, abs=0.1)
+
+
 def test_supports_that_end_well_short_of_the_corners_or_span_one_way_hold_no_corner():
     stage, held = [{"load": [{"face": "front", "pressure": 0.001}]}], PLATE["support"][0]
     short = [
@@ -125,9 +132,12 @@ def test_a_load_that_comes_on_long_after_is_warned_of_and_lowers_the_range(plate
 
 def test_a_pressure_tells_the_largest_deflection_beside_the_mean():
     stage = [{"load": [{"face": "front", "pressure": 0.001}]}]
-    line = verdict_lines(rcpanel.run(PLATE | {"stage": stage}, overrides={"panel.length": 3000}))[0]
+    result = rcpanel.run(PLATE | {"stage": stage}, overrides={"panel.length": 3000})
+    line = verdict_lines(result)[0]
     mean, largest = map(float, re.findall(r"([\d.]+) mm", line))
     assert "mean displacement" in line
+    assert "at a mean displacement of" in step_caption(result, result.details.peak_step)
+    assert displacement_axis(result) == "Mean displacement (mm)"
     assert mean / largest == approx(0.00170 / 0.00406, rel=0.03)  # Navier's series for a square plate
 
 
