@@ -18,7 +18,7 @@ from .loading.bow import apply_bow
 from .loading.rehearsal import rehearse
 from .mesh_check import IN_ONE_CRACK, MeshCheck, Trial
 from .outcome.summary import describe, governing, peak_load, summarise
-from .outcome.warnings import cautions, membrane_action, rests_on_tension
+from .outcome.warnings import cautions, comes_after_rupture, membrane_action, rests_on_tension
 from .problem import Problem
 from .readings.snapshot import Snapshot
 from .solve import solve
@@ -75,6 +75,7 @@ class Attempt:
             *check.warnings,
             *cautions(record.at_peak, self._summary, journal.steps),
             *rests_on_tension(record, self._ending.status),
+            *comes_after_rupture(record),
             *doubts(problem.case),
             *problem.warnings(),
             *bow.warnings(problem.case),

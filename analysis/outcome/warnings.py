@@ -61,6 +61,24 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
 
 
+def comes_after_rupture(record: Record) -> list[str]:
+    """A warning if the load fell as bars broke, and only then climbed to the peak."""
+    event, peak = record.events.get("bar rupture"), record.peak
+    if record.cyclic or not (event and peak and event.step < peak.step):
+        return []
+    steps = [step for step in record.steps[record.start :] if step.step <= peak.step]
+    loads = np.abs([record.totals(step)[0] for step in steps])
+    broken = np.array([step.step >= event.step for step in steps])
+    first = loads[~broken].max(initial=0.0)
+    if loads[broken].min(initial=first) >= PASSED * first:
+        return []
+    return [
+        f"Bars break at {first / loads[-1]:.0%} of the peak, and the load drops before it climbs again. A "
+        "real load does not drop, so the wall may not survive that jump. Rely on no more than the load at "
+        "that rupture, and not on the displacement at the peak or the ductility."
+    ]
+
+
 def _rests_on_a_shear_crack(summary: dict[str, Any]) -> list[str]:
     text = (
         "The peak comes long after the wall has sheared through its thickness, which no test of the record "
