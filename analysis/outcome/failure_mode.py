@@ -92,7 +92,7 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
     crushes_on = end.cells.crushing.max() > max(1.0, 1.2 * peak.cells.crushing.max())
     further = across - peak.shear_slip[1]
     slips_on = across.max() > SHEARED and further.max() > SHEARED / 2
-    slipping = _slip_kind(peak, int(across.argmax())) if after and slips_on else None
+    slipping = _slip_kind(peak, int(further.argmax())) if after and slips_on else None
     slab = any(abs(load.vector[2]) > np.hypot(*load.vector[:2]) for load in problem.case.stage[-1].load[:1])
     through = slab and end.sheared_through.any()
     snapped = (end.steel_state == BROKEN) & (peak.steel_state != BROKEN)
@@ -114,7 +114,10 @@ def _mechanism(peak: Snapshot, after: Snapshot | None) -> tuple[str, Floats | No
             )
             if shed.any() and (peak.cells.crushing.max() < 1 or not is_buckling(peak)):
                 return kind, pieces[(lost * shed).argmax()]
-        if (broken := after.steel_state == BROKEN).any() and not is_buckling(peak):
+        broken = after.steel_state == BROKEN
+        # Bars that were elastic at the peak break because the concrete round them gives way.
+        follows = crushes_on and peak.cells.crushing.max() > 1 and not stretch[broken].any()
+        if broken.any() and not (follows or is_buckling(peak)):
             return "bar rupture", fibres["point"][((stretch + 1) * broken + snapped).argmax()]
     pushed_across = any(load.vector[2] for load in problem.case.stage[-1].load[:1])
     if (
