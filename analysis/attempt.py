@@ -17,8 +17,9 @@ from ..results.solution import Solution
 from .loading.bow import apply_bow
 from .loading.rehearsal import rehearse
 from .mesh_check import IN_ONE_CRACK, MeshCheck, Trial
+from .outcome.contact import held_corners
 from .outcome.summary import describe, governing, peak_load, summarise
-from .outcome.warnings import cautions, comes_after_rupture, membrane_action, rests_on_tension
+from .outcome.warnings import cautions, membrane_action, rests_on_tension
 from .problem import Problem
 from .readings.snapshot import Snapshot
 from .solve import solve
@@ -75,7 +76,7 @@ class Attempt:
             *check.warnings,
             *cautions(record.at_peak, self._summary, journal.steps),
             *rests_on_tension(record, self._ending.status),
-            *comes_after_rupture(record),
+            *held_corners(journal.records, record),
             *doubts(problem.case),
             *problem.warnings(),
             *bow.warnings(problem.case),

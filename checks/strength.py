@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model.files.case_file import parse_case
 from ..model.schema.case import Case
-from ..results.likeness import backed_share
+from ..results.likeness import backed_share, rupture_share
 from . import safety
 from .combinations import ACCIDENTAL, ULTIMATE, Combination, Values
 from .findings import Check
@@ -66,7 +66,7 @@ class Strength:
     def scatter(self) -> float:
         """Of the materials. With no run to tell it, that of the one which scatters the most.
 
-        The peaks do not tell it where the wall shears through long before them.
+        The peaks do not tell it where the wall shears through, or its bars break, before them.
         """
         earlier, most = (
             self.mean.demands.earlier_kn,
@@ -114,6 +114,7 @@ class Strength:
         note = said["failure_mode"] if said["failure_kind"] != "none" else "the drift limit"
         if (share := backed_share(said)) < 1:
             note = "shearing through the thickness" + ", in an earlier stage" * (not share)
+            note = "bar rupture before the peak" if share == rupture_share(said) else note
         return Check("strength", name, total, total * self.reserve(), "kN", clause, note, self.mean.cracks)
 
     def cautions(self) -> Iterator[str]:

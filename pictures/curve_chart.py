@@ -10,7 +10,7 @@ from ..results import measures
 from ..results.measured_curve import MeasuredCurve
 from ..results.records import WIDEST_CRACK, Step
 from ..results.solution import Solution
-from ..results.wording import Units, displacement_axis, lead, leading_crack, verdict
+from ..results.wording import Units, displacement_axis, event_row, lead, leading_crack, verdict
 from ..results.wording import figure as rounded
 from .canvas.matplotlib_page import inset, paint
 from .canvas.page import ALERT, INK, MUTED, WIDTH, Page, text_width
@@ -159,7 +159,7 @@ def _plot(axes: Axes, result: Solution, column: str, label: str) -> None:
     for i, event in enumerate(sorted(events, key=lambda event: event.step)):
         stage = result.at(event.step).stage
         name = event.name + f" ({stage[-1:]})" * (stage not in result.case.stage_names)
-        mark(event.step, name, _EVENT_MARKERS[i % len(_EVENT_MARKERS)], 6.5, "white")
+        mark(event_row(result, event).step, name, _EVENT_MARKERS[i % len(_EVENT_MARKERS)], 6.5, "white")
     name = (
         "lower bound" if result.lower_bound else "peak" if result.status == "peak_passed" else "highest load"
     )

@@ -28,6 +28,17 @@ def failure_class(failure_kind: str | None) -> str:
 
 
 def backed_share(summary: Mapping[str, Any]) -> float:
+    """Of the peak, what a design may count on."""
+    return min(sheared_share(summary), rupture_share(summary))
+
+
+def rupture_share(summary: Mapping[str, Any]) -> float:
+    """Of the peak, what comes before bars break and the load drops."""
+    load, peak = summary.get("before_rupture_kn"), summary["peak_load_kn"]
+    return 1.0 if load is None or not peak else min(float(load / peak), 1.0)
+
+
+def sheared_share(summary: Mapping[str, Any]) -> float:
     """Of the peak, what tests back: little comes on in them once a member has sheared through."""
     sheared, peak = summary.get("sheared_through_kn"), summary["peak_load_kn"]
     return 1.0 if sheared is None or not peak else min(float(sheared / (_SHEARED_BY * peak)), 1.0)

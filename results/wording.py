@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..model import units
-from .likeness import backed_share
-from .records import WIDEST_CRACK, WILD_MESH_ERROR, Lead
+from .likeness import sheared_share
+from .records import WIDEST_CRACK, WILD_MESH_ERROR, Event, Lead, Step
 
 if TYPE_CHECKING:
     from ..model.schema.load import Load
@@ -125,14 +125,27 @@ def _is_mean(result: Solution, name: str) -> bool:
     return bool(stage and stage.load and stage.load[0].face and not stage.gauge)
 
 
-def displacement_axis(result: Solution) -> str:
-    """The label of the reported curve."""
+def displacement_name(result: Solution) -> str:
+    """Of that in the stage of the peak."""
     mean = _is_mean(result, result.at(result.details.peak_step).stage)
-    return f"{'Mean displacement' if mean else 'Displacement'} ({Units(result.case.units).length.name})"
+    return "Mean displacement" if mean else "Displacement"
+
+
+def displacement_axis(result: Solution) -> str:
+    return f"{displacement_name(result)} ({Units(result.case.units).length.name})"
+
+
+def event_row(result: Solution, event: Event) -> Step:
+    """The step that shows an event's load. What breaks is first seen after the drop that it causes."""
+    row = result.at(event.step)
+    if event.name.startswith(("first", "peak")) or not event.step:
+        return row
+    before = result.at(event.step - 1)
+    return before if before.stage == row.stage and abs(before.load_kn) > abs(row.load_kn) else row
 
 
 def _sheared(result: Solution) -> str:
-    if backed_share(result.summary) == 1:
+    if sheared_share(result.summary) == 1:
         return ""
     unit, load = Units(result.case.units), result.sheared_through_kn
     if not load:

@@ -9,6 +9,8 @@ from ...materials.law import Floats
 from ...model.geometry import edge_under, place_lines, spans_two_ways
 from ...model.schema.load import Load
 from ...model.schema.support import Support
+from ...results.wording import Units
+from ..readings.journal import Record
 from ..readings.snapshot import Snapshot
 from ..supports.joints import Joint
 
@@ -50,7 +52,7 @@ def toe(now: Snapshot) -> Floats | None:
 
 
 def contact_warnings(peak: Snapshot) -> list[str]:
-    return [*_sliding(peak), *_pulling(peak), *_held_corners(peak)]
+    return [*_sliding(peak), *_pulling(peak)]
 
 
 def _sliding(now: Snapshot) -> Iterator[str]:
@@ -65,15 +67,22 @@ def _sliding(now: Snapshot) -> Iterator[str]:
         )
 
 
-def _held_corners(now: Snapshot) -> Iterator[str]:
-    """Twisting lifts the corners of a slab off supports that do not hold them back."""
-    body, case, springs = now.problem.body, now.problem.case, now.problem.springs
-    load = now.total[2]
-    if not (abs(load) > 1 and spans_two_ways(case)):
+def held_corners(records: list[Record], governing: Record) -> Iterator[str]:
+    """Twisting lifts the corners of a slab off supports that do not hold them back.
+
+    It is read in the last stage that loads the wall across, less what earlier stages had caused.
+    """
+    assert governing.at_peak
+    body, case = governing.at_peak.problem.body, governing.at_peak.problem.case
+    across = [i for i, stage in enumerate(case.stage) if any(load.vector[2] for load in stage.load)]
+    if not (across and across[-1] < len(records) and spans_two_ways(case)):
         return
-    reactions = now.internal - now.applied
-    if springs:
-        np.subtract.at(reactions, springs.elements.dofs, now.of(springs).force)
+    index = across[-1]
+    now = (governing if index == len(case.stage) - 1 else records[index]).at_peak
+    before = records[index - 1].last if index else None
+    if now is None or abs(load := now.total[2] - (before.total[2] if before else 0.0)) <= 1:
+        return
+    reactions = now.reactions - (before.reactions if before else 0.0)
     holding, size = body.forces(reactions)[:, 2] * np.sign(load), (case.panel.length, case.panel.height)
     pulls = []
     for corner in product((0, size[0]), (0, size[1])):
@@ -81,10 +90,12 @@ def _held_corners(now: Snapshot) -> Iterator[str]:
         near = distance <= min(size) / 3
         pulls.append(np.bincount(distance[near], holding[near], 1).cumsum().max())
     if held := [pull for pull in pulls if pull > _CORNER_PULL * abs(load)]:
+        force = Units(case.units).force
+        stage = f" in stage {case.stage_names[index]}" * (len(case.stage) > 1)
         yield (
             f"The supports keep corners from lifting off: {len(held)} of them, each with a pull of up to "
-            f"{max(held) / abs(load):.1%} of the load across the wall. That anchorage is not checked. If the "
-            "corners can lift, shorten the supports with `span` until this warning goes."
+            f"{force(max(held) / 1e3, 3)}, under {force(abs(load) / 1e3, 3)} across the wall{stage}. That "
+            "anchorage is not checked. If the corners can lift, shorten the supports with `span`."
         )
 
 

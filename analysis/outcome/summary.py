@@ -13,7 +13,7 @@ from ..readings.demands import demands
 from ..readings.journal import SHEARED_THROUGH, Journal, Record
 from ..readings.section_forces import section_forces
 from .failure_mode import Diagnosis, diagnose, torn
-from .verdict import Ending
+from .verdict import PASSED, Ending
 
 
 def governing(problem: Problem, journal: Journal) -> Record:
@@ -85,6 +85,9 @@ def summarise(problem: Problem, journal: Journal, ending: Ending) -> dict[str, A
         "first_crack_kn": _load_at(journal, record, "first crack"),
         "first_yield_kn": _load_at(journal, record, "first yield"),
         "sheared_through_kn": _sheared_at(problem, journal),
+        "before_rupture_kn": min(
+            filter(None, map(before_rupture, _reported(problem, journal))), default=None
+        ),
         "ductility": measures.park_ductility(displacement, load) if failed else None,
         "energy_to_failure_knm": measures.energy_to_failure(displacement, load) / 1e3 if failed else None,
         "max_frp_strain": float(record.at_peak.strips.strain.max()) if problem.frp.strips else None,
@@ -98,12 +101,8 @@ def describe(problem: Problem, journal: Journal, bow: Bow) -> Details:
     record = governing(problem, journal)
     assert record.peak and record.at_peak
     now, body = record.at_peak, problem.body
-    # The wall's own forces, without those of the springs, less the loads, are what the supports give.
-    reactions = now.internal - now.applied
-    if problem.springs:
-        np.subtract.at(reactions, problem.springs.elements.dofs, now.of(problem.springs).force)
     applied_kn, reactions_kn = (
-        tuple((body.forces(f).sum(axis=0) / 1e3).tolist()) for f in (now.applied, reactions)
+        tuple((body.forces(f).sum(axis=0) / 1e3).tolist()) for f in (now.applied, now.reactions)
     )
     return Details(
         peak_step=record.peak.step,
@@ -153,9 +152,27 @@ def _sheared_at(problem: Problem, journal: Journal) -> float | None:
     """
     if _load_at(journal, journal.records[-1], SHEARED_THROUGH) == 0:
         return 0.0
+    loads = (record.sheared_kn for record in _reported(problem, journal))
+    return min((load for load in loads if load is not None), default=None)
+
+
+def before_rupture(record: Record) -> float | None:
+    """The highest load until bars broke, if the load then dropped, and only later climbed to its peak."""
+    event, peak = record.events.get("bar rupture"), record.peak
+    if record.cyclic or not (event and peak and event.step < peak.step):
+        return None
+    steps = [step for step in record.steps[record.start :] if step.step <= peak.step]
+    whole = [step for step in steps if step.step < event.step]
+    if not whole:
+        return None
+    highest = max(whole, key=lambda step: abs(step.load_kn))
+    left = min(abs(record.totals(step)[0]) for step in steps[len(whole) :])
+    return abs(highest.load_kn) if left < PASSED * abs(record.totals(highest)[0]) else None
+
+
+def _reported(problem: Problem, journal: Journal) -> list[Record]:
     both = len(journal.records) > len(problem.case.stage)
-    records = journal.records[-2:] if both else [governing(problem, journal)]
-    return min((record.sheared_kn for record in records if record.sheared_kn is not None), default=None)
+    return journal.records[-2:] if both else [governing(problem, journal)]
 
 
 def _both_sides(

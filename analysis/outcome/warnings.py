@@ -8,7 +8,7 @@ import numpy as np
 
 from ...materials.cracking.planes import ONE_CRACK
 from ...materials.shear_crack import RESIDUAL
-from ...results.likeness import backed_share, has_record
+from ...results.likeness import has_record, rupture_share, sheared_share
 from ...results.records import Step
 from ..build import properties
 from ..problem import Problem
@@ -34,6 +34,7 @@ def cautions(peak: Snapshot, summary: dict[str, Any], steps: Sequence[Step]) -> 
         *_far_moved(peak),
         *_unknown_cover(peak),
         *_rests_on_a_shear_crack(summary),
+        *_comes_after_rupture(summary),
         *_narrow_punching(peak.problem, summary),
         *membrane_action(peak.problem, summary, steps),
     ]
@@ -45,11 +46,13 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     if status != "peak_passed" or record.cyclic or not (after and record.peak and after.problem.steel.block):
         return []
     if not cannot_recover(after, PASSED) and after.cells.cracked.any():
+        later = np.abs([step.load_kn for step in record.steps if step.step >= record.peak.step])
+        left = later[np.argmax(later < PASSED * later[0]) :].max() / (later[0] or 1)
         return [
             "The peak ends by cracking alone: the bars do not take over what the concrete carried in "
             "tension. Such a peak is brittle, and can change by 15% with the mesh and the step. "
-            "Go by the load that the curve holds after the drop. The ductility counts from the uncracked "
-            "wall, and means little."
+            f"Go by the load that the curve holds after that first drop, at most {left:.0%} of the peak. The "
+            "ductility counts from the uncracked wall, and means little."
         ]
     loads = np.array([step.load_kn for step in record.steps[record.start :] if step.step <= record.peak.step])
     jumped = (np.maximum.accumulate(loads) - loads).max(initial=0.0) > _JUMP * record.highest
@@ -61,22 +64,13 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
 
 
-def comes_after_rupture(record: Record) -> list[str]:
-    """A warning if the load fell as bars broke, and only then climbed to the peak."""
-    event, peak = record.events.get("bar rupture"), record.peak
-    if record.cyclic or not (event and peak and event.step < peak.step):
-        return []
-    steps = [step for step in record.steps[record.start :] if step.step <= peak.step]
-    loads = np.abs([record.totals(step)[0] for step in steps])
-    broken = np.array([step.step >= event.step for step in steps])
-    first = loads[~broken].max(initial=0.0)
-    if loads[broken].min(initial=first) >= PASSED * first:
-        return []
-    return [
-        f"Bars break at {first / loads[-1]:.0%} of the peak, and the load drops before it climbs again. A "
-        "real load does not drop, so the wall may not survive that jump. Rely on no more than the load at "
-        "that rupture, and not on the displacement at the peak or the ductility."
-    ]
+def _comes_after_rupture(summary: dict[str, Any]) -> list[str]:
+    text = (
+        f"Bars break at {rupture_share(summary):.0%} of the peak, and the load drops before it climbs again. "
+        "A real load does not drop, so the wall may not survive that jump. The low end of the range and any "
+        "design resistance start from the load at that rupture. Do not rely on the ductility."
+    )
+    return [text] * (rupture_share(summary) < 1)
 
 
 def _rests_on_a_shear_crack(summary: dict[str, Any]) -> list[str]:
@@ -85,7 +79,7 @@ def _rests_on_a_shear_crack(summary: dict[str, Any]) -> list[str]:
         f"did. It rests on the {RESIDUAL:.0%} of its strength that such a crack is assumed to keep, and can "
         "change by 15% with the mesh and the step. Rely on no more than the load at which it sheared through."
     )
-    return [text] * (backed_share(summary) < 1)
+    return [text] * (sheared_share(summary) < 1)
 
 
 def _narrow_punching(problem: Problem, summary: dict[str, Any]) -> list[str]:

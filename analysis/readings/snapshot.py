@@ -55,6 +55,14 @@ class Snapshot:
         applied, internal = map(self.problem.body.forces, (self.applied, self.internal))
         return np.asarray(np.where(self._driven, internal, applied).sum(axis=0))
 
+    @property
+    def reactions(self) -> Floats:
+        """What the supports give: the wall's own forces, without those of the springs, less the loads."""
+        reactions = self.internal - self.applied
+        if springs := self.problem.springs:
+            np.subtract.at(reactions, springs.elements.dofs, self.of(springs).force)
+        return np.asarray(reactions)
+
     @cached_property
     def cells(self) -> Cells:
         parts, count = self.problem.concrete.parts, len(self.active)

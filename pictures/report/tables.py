@@ -11,7 +11,7 @@ from ...results import measures, validation
 from ...results.likeness import likeness
 from ...results.records import CUT_FORCES, Assumption
 from ...results.solution import Solution
-from ...results.wording import Unit, Units, figure
+from ...results.wording import Unit, Units, displacement_name, event_row, figure
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,13 @@ def key_figures(result: Solution, units: Units) -> list[tuple[str, str]]:
     curve = result.stage_curve(result.at(result.details.peak_step).stage)
     bound = "" if measures.reaches_ultimate(*curve) else ", at least"
     wanted = {
-        "displacement_at_peak_mm": ("Displacement at that load", units.length),
+        "displacement_at_peak_mm": (f"{displacement_name(result)} at that load", units.length),
         "load_factor": ("Factor on the typed loads", Unit("", 1.0)),
         **{f"total_{axis}_kn": (f"All loads along {axis}", units.force) for axis in "xyz"},
         "first_crack_kn": ("First crack", units.force),
         "first_yield_kn": ("First yield", units.force),
         "sheared_through_kn": ("Highest load until it shears through", units.force),
+        "before_rupture_kn": ("Highest load until bars break", units.force),
         "peak_positive_kn": ("Peak, positive side", units.force),
         "peak_negative_kn": ("Peak, negative side", units.force),
         "ductility": (f"Ductility (Park){bound}", Unit("", 1.0)),
@@ -84,7 +85,7 @@ def assumption_tables(assumptions: list[Assumption], system: str) -> dict[str, T
 def _events(result: Solution, units: Units) -> Table:
     rows = []
     for event in sorted(result.details.events, key=lambda event: event.step):
-        row = result.at(event.step)
+        row = event_row(result, event)
         name = "highest load" if event.name == "peak" and result.status != "peak_passed" else event.name
         amounts = [units.force(row.load_kn), units.length(row.displacement_mm, 3)]
         rows.append([name, row.stage, str(row.step), *amounts, _place(units, event.x, event.y)])

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...results.measured_curve import MeasuredCurve
 from ...results.solution import Solution
-from ...results.wording import Units, step_caption, verdict
+from ...results.wording import Units, displacement_axis, step_caption, verdict
 from ..canvas import styles
 from ..canvas.page import ALERT, INK, MUTED
 from ..fields import available
@@ -118,7 +118,7 @@ class Viewer:
     def _add_curve(self, test: MeasuredCurve | None) -> None:
         result, length, force = self._result, self._units.length, self._units.force
         chart = pv.Chart2D(size=(0.96, 0.6), loc=(0.02, 0.1))
-        chart.x_label, chart.y_label = f"Displacement ({length.name})", f"Load ({force.name})"
+        chart.x_label, chart.y_label = displacement_axis(result), f"Load ({force.name})"
         for stage in result.reported_stages:
             x, y = result.stage_curve(stage)
             chart.line(

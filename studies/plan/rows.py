@@ -19,6 +19,7 @@ SUMMARY_KEYS = (
         "crack_width_mm",
         "characteristic_crack_width_mm",
         "sheared_through_kn",
+        "before_rupture_kn",
     ),
 )
 WORDS = {"status", "failure_mode", "failure_kind", "failure_location", "element_kind", "title"}

@@ -64,10 +64,10 @@ def test_nor_does_the_compression_that_twisting_itself_brings(size):
 
 def corner_forces(result):
     found = (
-        re.search(r"lifting off: 4 of them, each with a pull of up to ([\d.]+)%", text)
+        re.search(r"lifting off: 4 of them, each with a pull of up to ([\d.]+) kN, under ([\d.]+) kN", text)
         for text in result.warnings
     )
-    return [float(match[1]) for match in found if match]
+    return [100 * float(match[1]) / float(match[2]) for match in found if match]
 
 
 @pytest.mark.parametrize("face", ["front", "back"])
@@ -94,11 +94,14 @@ def test_springs_hold_corners_back_too_and_so_do_supports_that_end_just_short(su
     assert corner_forces(rcpanel.run(PLATE | {"stage": stage, "support": [PLATE["support"][0], *supports]}))
 
 
-def test_a_pressure_of_an_earlier_stage_lifts_the_corners_as_much():
+def test_a_pressure_lifts_the_corners_as_much_before_a_thrust_as_after_it():
     wind = {"load": [{"face": "front", "pressure": 0.001}]}
-    thrust = {"load": [{"edge": "top", "force": [0, -1]}]}
-    alone, first = (corner_forces(rcpanel.run(PLATE | {"stage": s})) for s in ([wind], [wind, thrust]))
-    assert alone and first == approx(alone, abs=0.1)
+    thrust = {"load": [{"edge": "top", "force": [0, -300], "z": 25}]}  # which pulls on the corners too
+    alone, first, last = (
+        corner_forces(rcpanel.run(PLATE | {"stage": stage}))
+        for stage in ([wind], [wind, thrust], [thrust, wind])
+    )
+    assert alone and first == approx(alone, abs=0.1) and last == approx(alone, rel=0.1)
 
 
 def test_supports_that_end_well_short_of_the_corners_or_span_one_way_hold_no_corner():
