@@ -46,13 +46,11 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
     if status != "peak_passed" or record.cyclic or not (after and record.peak and after.problem.steel.block):
         return []
     if not cannot_recover(after, PASSED) and after.cells.cracked.any():
-        later = np.abs([step.load_kn for step in record.steps if step.step >= record.peak.step])
-        left = later[np.argmax(later < PASSED * later[0]) :].max() / (later[0] or 1)
         return [
             "The peak ends by cracking alone: the bars do not take over what the concrete carried in "
             "tension. Such a peak is brittle, and can change by 15% with the mesh and the step. "
-            f"Go by the load that the curve holds after that first drop, at most {left:.0%} of the peak. The "
-            "ductility counts from the uncracked wall, and means little."
+            f"Go by the load that the curve holds after the drop, at most {held_share(record):.0%} of the "
+            "peak. The ductility counts from the uncracked wall, and means little."
         ]
     loads = np.array([step.load_kn for step in record.steps[record.start :] if step.step <= record.peak.step])
     jumped = (np.maximum.accumulate(loads) - loads).max(initial=0.0) > _JUMP * record.highest
@@ -62,6 +60,14 @@ def rests_on_tension(record: Record, status: str) -> list[str]:
         'concrete.scatter = { cov = "2 %", correlation_length = "1 m", seed = 1 }, and take the lowest peak.'
     )
     return [text] * bool(jumped and record.at_peak and _cracks_singly(record.at_peak))
+
+
+def held_share(record: Record) -> float:
+    """Of the peak, the most that is carried from twice its displacement on, clear of the first cracks."""
+    assert record.peak
+    far = 2 * abs(record.peak.displacement_mm)
+    later = [s for s in record.steps if s.step > record.peak.step and abs(s.displacement_mm) >= far]
+    return max(abs(step.load_kn) for step in later or record.steps[-1:]) / (record.highest or 1)
 
 
 def _comes_after_rupture(summary: dict[str, Any]) -> list[str]:

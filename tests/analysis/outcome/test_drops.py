@@ -1,4 +1,4 @@
-"""A peak that comes after bars have broken."""
+"""A peak that comes after bars have broken, or before they take over."""
 
 from types import SimpleNamespace
 
@@ -7,6 +7,7 @@ from pytest import approx
 
 import rcpanel
 from rcpanel.analysis.outcome.summary import before_rupture
+from rcpanel.analysis.outcome.warnings import held_share
 from rcpanel.analysis.readings.journal import Record
 from rcpanel.checks.combinations import Combination
 from rcpanel.checks.runs import Run
@@ -79,3 +80,9 @@ def test_a_design_resistance_starts_from_that_load(tie):
         return Strength(Combination("", "ultimate", "", {}), TIE, values, run)
 
     assert strength(tie.peak_load_kn / 2).design() == approx(strength(None).design() / 2)
+
+
+@pytest.mark.parametrize(("after", "held"), [([90, 98, 70, 80, 20], 0.8), ([90, 60], 0.6)])
+def test_what_a_cracked_wall_holds_leaves_out_the_next_cracks_peak(after, held):
+    steps = steps_of([0, 30, 60, 100, *after])  # the displacement is the step's number
+    assert held_share(Record("1", steps=steps, peak=steps[3])) == held
