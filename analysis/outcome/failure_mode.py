@@ -57,7 +57,7 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
         beside = np.linalg.norm((anchorage - point)[:2]) < peak.problem.case.panel.thickness
         if kind == "cracking" or (kind == "diagonal tension" and beside):
             kind, point = "bar pull-out", anchorage
-    if kind == "cracking" and last and last.shear_slip[1].max() > SHEARED:  # it slips, if slowly
+    if kind == "cracking" and last and _slips_in_the_end(last):
         return torn(last)
     if point is None:
         return Diagnosis()
@@ -66,6 +66,12 @@ def diagnose(peak: Snapshot, after: Snapshot | None, last: Snapshot | None = Non
         kind = "diagonal tension"
     kind, cause = ("crushing", "by splitting") if kind == "splitting" else (kind, "")  # as a test looks
     return Diagnosis(kind, _place(peak.problem.case, x, y), x, y, cause)
+
+
+def _slips_in_the_end(last: Snapshot) -> bool:
+    """Whether a shell shears, if slowly. A hinge whose bars have yielded slips a little too, to no harm."""
+    slips = last.shear_slip[1].max() > SHEARED
+    return bool(slips and (last.sheared_through.any() or not last.steel_state.any()))
 
 
 def torn(now: Snapshot) -> Diagnosis:

@@ -9,6 +9,7 @@ import rcpanel
 from rcpanel.analysis.outcome.summary import before_rupture
 from rcpanel.analysis.outcome.warnings import held_share
 from rcpanel.analysis.readings.journal import Record
+from rcpanel.benchmarks.specimens.shipped import full_size
 from rcpanel.checks.combinations import Combination
 from rcpanel.checks.runs import Run
 from rcpanel.checks.strength import Strength
@@ -86,3 +87,9 @@ def test_a_design_resistance_starts_from_that_load(tie):
 def test_what_a_cracked_wall_holds_leaves_out_the_next_cracks_peak(after, held):
     steps = steps_of([0, 30, 60, 100, *after])  # the displacement is the step's number
     assert held_share(Record("1", steps=steps, peak=steps[3])) == held
+
+
+def test_a_wall_that_cracks_under_a_small_shear_is_not_said_to_shear():
+    # Half its 52 kN on 2.4 m of support is 0.1 MPa, a quarter of the least strength by EN 1992-1-1, 6.2.2.
+    (wall,) = full_size.specimens(range(373, 374))
+    assert rcpanel.run(wall.case).failure_kind in ("cracking", "flexural yield")
