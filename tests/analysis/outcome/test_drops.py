@@ -90,6 +90,6 @@ def test_what_a_cracked_wall_holds_leaves_out_the_next_cracks_peak(after, held):
 
 
 def test_a_wall_that_cracks_under_a_small_shear_is_not_said_to_shear():
-    # Half its 52 kN on 2.4 m of support is 0.1 MPa, a quarter of the least strength by EN 1992-1-1, 6.2.2.
+    # Half its 52 kN on 2.4 m of support is 0.14 MPa, a quarter of the least strength by EN 1992-1-1, 6.2.2.
     (wall,) = full_size.specimens(range(373, 374))
     assert rcpanel.run(wall.case).failure_kind in ("cracking", "flexural yield")
